@@ -1,0 +1,182 @@
+//! A core as seen from outside: its ports, number formats and rates.
+
+use serde::{Deserialize, Serialize};
+
+/// The naming and handshake of the ports.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Protocol {
+    Native,
+    Axis,
+}
+
+/// The output rate over the input rate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub enum Ratio {
+    /// Exactly `outputs / inputs`, in lowest terms.
+    Fixed { outputs: u64, inputs: u64 },
+    /// Set at run time by `step`, which has `step_width` fraction bits.
+    /// A decimator's error bound holds down to a ratio of `1 / max_decimation`.
+    Port { step_width: u32, max_decimation: u32 },
+}
+
+/// What a core does to the sample rate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Mode {
+    Delay,
+    Resample(Ratio),
+    Decimate(Ratio),
+}
+
+impl Mode {
+    /// The ratio, if the rate changes.
+    pub fn ratio(self) -> Option<Ratio> {
+        match self {
+            Self::Delay => None,
+            Self::Resample(ratio) | Self::Decimate(ratio) => Some(ratio),
+        }
+    }
+}
+
+/// What a port is for, whatever the protocol calls it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Role {
+    Clock,
+    /// Synchronous: active high on `native`, active low on `axis`.
+    Reset,
+    Step,
+    InValid,
+    InReady,
+    InData,
+    InMu,
+    OutValid,
+    OutReady,
+    OutData,
+}
+
+impl Role {
+    /// Every role, in the order of the port list.
+    pub const ALL: [Self; 10] = [
+        Self::Clock,
+        Self::Reset,
+        Self::Step,
+        Self::InValid,
+        Self::InReady,
+        Self::InData,
+        Self::InMu,
+        Self::OutValid,
+        Self::OutReady,
+        Self::OutData,
+    ];
+
+    /// The port's name.
+    pub fn name(self, protocol: Protocol) -> &'static str {
+        let (native, axis) = match self {
+            Self::Clock => ("clk", "aclk"),
+            Self::Reset => ("rst", "aresetn"),
+            Self::Step => ("step", "step"),
+            Self::InValid => ("in_valid", "s_axis_tvalid"),
+            Self::InReady => ("in_ready", "s_axis_tready"),
+            Self::InData => ("in_data", "s_axis_tdata"),
+            Self::InMu => ("in_mu", "s_axis_tuser"),
+            Self::OutValid => ("out_valid", "m_axis_tvalid"),
+            Self::OutReady => ("out_ready", "m_axis_tready"),
+            Self::OutData => ("out_data", "m_axis_tdata"),
+        };
+        if protocol == Protocol::Native { native } else { axis }
+    }
+
+    /// Whether the core drives the port.
+    pub fn is_output(self) -> bool {
+        matches!(self, Self::InReady | Self::OutValid | Self::OutData)
+    }
+
+    /// Whether the port holds a number, and so is a vector even when one bit wide.
+    pub fn is_vector(self) -> bool {
+        matches!(self, Self::Step | Self::InData | Self::InMu | Self::OutData)
+    }
+}
+
+/// One port of a core.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Port {
+    pub role: Role,
+    pub name: &'static str,
+    pub bits: u32,
+}
+
+/// Everything that the logic around a core has to know, except its latency.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Interface {
+    pub protocol: Protocol,
+    pub mode: Mode,
+    /// Bits of an input sample.
+    pub width: u32,
+    /// Bits of an output sample at the input's full scale.
+    pub out_width: u32,
+    /// Integer bits on top of `out_width`.
+    pub headroom: u32,
+    pub mu_width: u32,
+    /// Lanes that share mu, packed from the low bits up.
+    pub channels: u32,
+}
+
+impl Interface {
+    /// One lane of delay mode on the native ports, with mu and the output as wide as the input.
+    pub fn delay(width: u32) -> Self {
+        let (protocol, mode) = (Protocol::Native, Mode::Delay);
+        Self { protocol, mode, width, out_width: width, headroom: 0, mu_width: width, channels: 1 }
+    }
+
+    /// Bits of an output sample.
+    pub fn out_bits(&self) -> u32 {
+        self.out_width + self.headroom
+    }
+
+    /// The weight of the output's last bit, as a power of two of the input's.
+    pub fn out_lsb(&self) -> i32 {
+        self.width as i32 - self.out_width as i32
+    }
+
+    /// Bits from one lane of the input port to the next.
+    pub fn in_stride(&self) -> u32 {
+        self.stride(self.width)
+    }
+
+    /// Bits from one lane of the output port to the next.
+    pub fn out_stride(&self) -> u32 {
+        self.stride(self.out_bits())
+    }
+
+    fn stride(&self, bits: u32) -> u32 {
+        if self.protocol == Protocol::Axis { bits.next_multiple_of(8) } else { bits }
+    }
+
+    /// Whether the sink can stall the core.
+    pub fn has_backpressure(&self) -> bool {
+        self.protocol == Protocol::Axis || self.mode != Mode::Delay
+    }
+
+    /// The port with this role, if the core has one.
+    pub fn port(&self, role: Role) -> Option<Port> {
+        let bits = match (role, self.mode) {
+            (Role::Step, Mode::Resample(Ratio::Port { step_width, .. })) => step_width + 4,
+            (Role::Step, Mode::Decimate(Ratio::Port { step_width, .. })) => step_width + 1,
+            (Role::InMu, Mode::Delay) => self.mu_width,
+            (Role::Step | Role::InMu, _) => return None,
+            (Role::InReady | Role::OutReady, _) if !self.has_backpressure() => return None,
+            (Role::InData, _) => self.in_stride() * self.channels,
+            (Role::OutData, _) => self.out_stride() * self.channels,
+            _ => 1,
+        };
+        Some(Port { role, name: role.name(self.protocol), bits })
+    }
+
+    /// The core's ports, in order.
+    pub fn ports(&self) -> Vec<Port> {
+        Role::ALL.into_iter().filter_map(|role| self.port(role)).collect()
+    }
+}

@@ -1,0 +1,1 @@
+//! Exact fractional-delay kernels, their changes of bases and their responses.

@@ -1,0 +1,1 @@
+//! The passes of fdgen, from a dataflow graph to a pipelined netlist.

@@ -1,0 +1,1 @@
+//! Adder graphs for multiplication by constants.

@@ -1,0 +1,1 @@
+//! Drives simulators for fdgen, and reads and writes its recordings and folders.

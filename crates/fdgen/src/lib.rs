@@ -1,0 +1,1 @@
+//! A compiler from fractional-delay filters to Verilog and VHDL.

@@ -1,0 +1,20 @@
+//! The back ends of fdgen: Verilog, VHDL and their benches.
+
+/// A hardware description language.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hdl {
+    /// Verilog-2005.
+    Verilog,
+    /// VHDL that analyses as both 93 and 2008.
+    Vhdl,
+}
+
+impl Hdl {
+    /// The extension of a source file, without the dot.
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Verilog => "v",
+            Self::Vhdl => "vhd",
+        }
+    }
+}
