@@ -2,9 +2,16 @@
 
 mod bits;
 mod cond;
+mod interpret;
+mod runs;
+mod text;
+mod verify;
 
 pub use bits::{Bit, Bits};
 pub use cond::Cond;
+pub use interpret::Interpreter;
+pub use runs::Run;
+pub use verify::{Fault, NetlistError};
 
 use crate::interface::{Interface, Role};
 

@@ -1,0 +1,208 @@
+//! Checks what the interpreter and the back ends rely on:
+//!
+//! 1. **Names** are unique lower-case identifiers, with no doubled or trailing underscore. A net that bears a port's
+//!    name is an input that reads the whole of that port. (The back ends rename reserved words.)
+//! 2. **Widths** are 1 to [`MAX_WIDTH`], flags have one bit, logic drives flags, and operands and reset values have
+//!    the widths that [`Op`] and [`Cond`] ask for.
+//! 3. **References** name a bit of a net, or a section, that exists.
+//! 4. **Order:** by section and then id, a wire follows the wires and inputs that it reads. So there is no loop.
+//! 5. **Lanes:** shared nets, shared outputs and the reset read only what is shared.
+//! 6. **Fields** lie within a port of the right direction in every lane. Nothing reads the clock.
+//! 7. **Outputs** drive every bit of every output port exactly once.
+
+use std::collections::BTreeSet;
+
+use super::{Bit, Bits, Cond, Driver, Field, Kind, MAX_WIDTH, Net, NetId, Netlist, Op};
+use crate::interface::Role;
+
+/// A broken invariant, which is a bug in whatever built the netlist.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("`{at}` {fault}")]
+pub struct NetlistError {
+    /// The net or output port at fault, or `reset`.
+    pub at: String,
+    pub fault: Fault,
+}
+
+/// What is wrong with a net or an output.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Fault {
+    #[error("is not a lower-case identifier with single underscores inside")]
+    IllegalName,
+    #[error("names two nets")]
+    DuplicateName,
+    #[error("bears the name of a port, but is not an input that reads all of it")]
+    PortName,
+    #[error("has a word of {0} bits, outside 1 to {MAX_WIDTH}")]
+    WidthRange(u32),
+    #[error("has {found} bits where {expected} are needed")]
+    Width { expected: u32, found: u32 },
+    #[error("is driven by logic, but is not a flag")]
+    NotFlag,
+    #[error("is too narrow for its reset value {0}")]
+    ResetValue(u128),
+    #[error("lies in section {0}, which does not exist")]
+    NoSection(usize),
+    #[error("reads bit {index} of net {net}, which does not exist")]
+    NoBit { net: usize, index: u32 },
+    #[error("comes before `{0}`, which it reads")]
+    Order(String),
+    #[error("is shared, but reads the per-lane `{0}`")]
+    ReadsLane(String),
+    #[error("cannot use the port {0:?}")]
+    WrongPort(Role),
+    #[error("reaches past the end of the port {0:?}")]
+    OutsidePort(Role),
+    #[error("has {drivers} drivers on bit {index}")]
+    Drivers { index: usize, drivers: u32 },
+}
+
+fn ensure(holds: bool, fault: impl FnOnce() -> Fault) -> Result<(), Fault> {
+    if holds { Ok(()) } else { Err(fault()) }
+}
+
+fn at(name: &str) -> impl Fn(Fault) -> NetlistError {
+    move |fault| NetlistError { at: name.to_owned(), fault }
+}
+
+impl Driver {
+    /// Every bit that the driver reads, with repeats, apart from the netlist's reset.
+    pub fn reads(&self) -> Vec<Bit> {
+        match self {
+            Self::Input(_) => Vec::new(),
+            Self::Wire(op) => op.reads(),
+            Self::Register { next, enable, .. } => [&next[..], &Op::Logic(enable.clone()).reads()].concat(),
+        }
+    }
+}
+
+impl Netlist {
+    /// The nets by section and then id: the order in which wires are evaluated and printed.
+    pub fn order(&self) -> Vec<NetId> {
+        let mut ids: Vec<_> = (0..self.nets.len()).map(NetId).collect();
+        ids.sort_by_key(|&id| self[id].section);
+        ids
+    }
+
+    /// Checks names, widths, references, order, lanes, fields and outputs, and returns the first fault.
+    pub fn verify(&self) -> Result<(), NetlistError> {
+        let mut names = BTreeSet::new();
+        for (id, net) in self.nets.iter().enumerate() {
+            ensure(names.insert(&net.name), || Fault::DuplicateName)
+                .and_then(|()| self.verify_net(NetId(id)))
+                .map_err(at(&net.name))?;
+        }
+        self.verify_reads(&[self.reset], false).map_err(at("reset"))?;
+        for output in &self.outputs {
+            let Field { port, stride, .. } = output.field;
+            ensure(port.is_output(), || Fault::WrongPort(port))
+                .and_then(|()| ensure(!output.bits.is_empty(), || Fault::WidthRange(0)))
+                .and_then(|()| self.verify_field(output.field, output.bits.width()))
+                .and_then(|()| self.verify_reads(&output.bits, stride > 0))
+                .map_err(at(port.name(self.interface.protocol)))?;
+        }
+        let mut driven = self.interface.ports().into_iter().filter(|port| port.role.is_output());
+        driven.try_for_each(|port| self.verify_drivers(port.role, port.bits).map_err(at(port.name)))
+    }
+
+    fn verify_net(&self, id: NetId) -> Result<(), Fault> {
+        let net = &self[id];
+        self.verify_name(net)?;
+        verify_widths(net)?;
+        ensure(net.section < self.sections.len(), || Fault::NoSection(net.section))?;
+        let reads = net.driver.reads();
+        self.verify_reads(&reads, net.per_lane)?;
+        match net.driver {
+            Driver::Input(field @ Field { port, stride, .. }) => {
+                ensure(!port.is_output() && port != Role::Clock, || Fault::WrongPort(port))?;
+                ensure(net.per_lane || stride == 0, || Fault::ReadsLane(port.name(self.interface.protocol).into()))?;
+                self.verify_field(field, net.width)
+            }
+            Driver::Wire(_) => reads.iter().try_for_each(|bit| {
+                let &Bit::Net { net: source, .. } = bit else { return Ok(()) };
+                let is_register = matches!(self[source].driver, Driver::Register { .. });
+                let is_earlier = (self[source].section, source) < (net.section, id);
+                ensure(is_register || is_earlier, || Fault::Order(self[source].name.clone()))
+            }),
+            Driver::Register { .. } => Ok(()),
+        }
+    }
+
+    fn verify_name(&self, net: &Net) -> Result<(), Fault> {
+        let is_word = |word: &str| !word.is_empty() && word.bytes().all(|c| matches!(c, b'a'..=b'z' | b'0'..=b'9'));
+        let starts_well = net.name.starts_with(|c: char| c.is_ascii_lowercase());
+        ensure(starts_well && net.name.split('_').all(is_word), || Fault::IllegalName)?;
+        let mut ports = Role::ALL.into_iter().filter_map(|role| self.interface.port(role));
+        let Some(port) = ports.find(|port| port.name == net.name) else { return Ok(()) };
+        let reads_port = matches!(net.driver, Driver::Input(field) if field.port == port.role);
+        ensure(reads_port && net.width == port.bits, || Fault::PortName)
+    }
+
+    fn verify_reads(&self, bits: &[Bit], per_lane: bool) -> Result<(), Fault> {
+        bits.iter().try_for_each(|bit| {
+            let &Bit::Net { net: NetId(net), index, .. } = bit else { return Ok(()) };
+            let source = self.nets.get(net).filter(|source| index < source.width).ok_or(Fault::NoBit { net, index })?;
+            ensure(per_lane || !source.per_lane, || Fault::ReadsLane(source.name.clone()))
+        })
+    }
+
+    fn verify_field(&self, field: Field, width: u32) -> Result<(), Fault> {
+        let port = self.interface.port(field.port).ok_or(Fault::WrongPort(field.port))?;
+        let last_lane = u64::from(self.interface.channels.saturating_sub(1));
+        let end = u64::from(field.low) + last_lane * u64::from(field.stride) + u64::from(width);
+        ensure(end <= port.bits.into(), || Fault::OutsidePort(field.port))
+    }
+
+    fn verify_drivers(&self, port: Role, bits: u32) -> Result<(), Fault> {
+        let mut drivers = vec![0; bits as usize];
+        for output in self.outputs.iter().filter(|output| output.field.port == port) {
+            let Field { low, stride, .. } = output.field;
+            for lane in 0..if stride > 0 { self.interface.channels } else { 1 } {
+                drivers[(low + lane * stride) as usize..][..output.bits.len()].iter_mut().for_each(|count| *count += 1);
+            }
+        }
+        let wrong = drivers.into_iter().enumerate().find(|&(_, drivers)| drivers != 1);
+        wrong.map_or(Ok(()), |(index, drivers)| Err(Fault::Drivers { index, drivers }))
+    }
+}
+
+fn in_range(width: u32) -> Result<(), Fault> {
+    ensure((1..=MAX_WIDTH).contains(&width), || Fault::WidthRange(width))
+}
+
+fn same_width(expected: u32, found: u32) -> Result<(), Fault> {
+    ensure(expected == found, || Fault::Width { expected, found })
+}
+
+fn verify_widths(net: &Net) -> Result<(), Fault> {
+    in_range(net.width)?;
+    if net.kind == Kind::Flag {
+        same_width(1, net.width)?;
+    }
+    let fits = |word: &Bits| same_width(net.width, word.width());
+    match &net.driver {
+        Driver::Input(_) => Ok(()),
+        Driver::Wire(Op::Copy(a)) => fits(a),
+        Driver::Wire(Op::Add { a, b, .. } | Op::Sub(a, b)) => fits(a).and(fits(b)),
+        Driver::Wire(Op::Mul(a, b)) => {
+            in_range(a.width()).and(in_range(b.width())).and(same_width(net.width, a.width() + b.width()))
+        }
+        Driver::Wire(Op::Mux { arms, otherwise }) => {
+            arms.iter().try_for_each(|(when, then)| verify_cond(when).and(fits(then))).and(fits(otherwise))
+        }
+        Driver::Wire(Op::Logic(cond)) => ensure(net.kind == Kind::Flag, || Fault::NotFlag).and(verify_cond(cond)),
+        Driver::Register { next, enable, reset } => {
+            let value = reset.unwrap_or(0);
+            ensure(value.unbounded_shr(net.width) == 0, || Fault::ResetValue(value))?;
+            fits(next).and(verify_cond(enable))
+        }
+    }
+}
+
+fn verify_cond(cond: &Cond) -> Result<(), Fault> {
+    match cond {
+        Cond::Bit(_) => Ok(()),
+        Cond::Equal(a, b) | Cond::Differ(a, b) => in_range(a.width()).and(same_width(a.width(), b.width())),
+        Cond::All(terms) | Cond::Any(terms) => terms.iter().try_for_each(verify_cond),
+    }
+}
