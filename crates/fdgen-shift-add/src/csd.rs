@@ -43,7 +43,7 @@ pub(crate) fn append_tree(graph: &mut AdderGraph, odd: u128) {
 pub(crate) fn fundamentals(odd: u128) -> Vec<u128> {
     let mut graph = AdderGraph::default();
     append_tree(&mut graph, odd);
-    graph.values()
+    graph.adders.iter().map(|adder| adder.value).collect()
 }
 
 /// Returns the sum of `digits` and the source of its odd part.

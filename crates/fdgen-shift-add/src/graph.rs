@@ -54,10 +54,6 @@ impl AdderGraph {
         (self.adders.len(), self.depth(), subtractions().count(), cancelled, size)
     }
 
-    pub(crate) fn values(&self) -> Vec<u128> {
-        self.adders.iter().map(|adder| adder.value).collect()
-    }
-
     fn value_of(&self, source: usize) -> u128 {
         source.checked_sub(1).map_or(1, |i| self.adders[i].value)
     }
