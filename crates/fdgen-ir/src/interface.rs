@@ -2,6 +2,31 @@
 
 use serde::{Deserialize, Serialize};
 
+/// The values that an interface can take.
+pub mod limits {
+    use std::ops::RangeInclusive;
+
+    pub const WIDTH: RangeInclusive<u32> = 4..=32;
+    pub const OUT_WIDTH: RangeInclusive<u32> = 4..=40;
+    pub const HEADROOM: RangeInclusive<u32> = 0..=4;
+    pub const MU_WIDTH: RangeInclusive<u32> = 1..=32;
+    pub const CHANNELS: RangeInclusive<u32> = 1..=64;
+    pub const STEP_WIDTH: RangeInclusive<u32> = 8..=48;
+    pub const DECIMATION: RangeInclusive<u32> = 1..=4096;
+    /// The numerator and the denominator of a fixed ratio.
+    pub const RATIO_TERM: RangeInclusive<u64> = 1..=1 << 62;
+
+    /// Whether `outputs / inputs` is above 1/16 and at most 65536.
+    pub fn can_resample(outputs: u64, inputs: u64) -> bool {
+        outputs.saturating_mul(16) > inputs && outputs <= inputs.saturating_mul(65536)
+    }
+
+    /// Whether `outputs / inputs` is from 1/4096 to 1.
+    pub fn can_decimate(outputs: u64, inputs: u64) -> bool {
+        outputs <= inputs && outputs.saturating_mul((*DECIMATION.end()).into()) >= inputs
+    }
+}
+
 /// The naming and handshake of the ports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -37,6 +62,37 @@ impl Mode {
             Self::Delay => None,
             Self::Resample(ratio) | Self::Decimate(ratio) => Some(ratio),
         }
+    }
+
+    /// The phase of a rate change is always a multiple of one over this.
+    pub fn period(self) -> u64 {
+        match self {
+            Self::Delay => 1,
+            Self::Resample(Ratio::Fixed { outputs, .. }) => outputs,
+            Self::Decimate(Ratio::Fixed { inputs, .. }) => inputs,
+            Self::Resample(Ratio::Port { step_width, .. }) | Self::Decimate(Ratio::Port { step_width, .. }) => 1 << step_width,
+        }
+    }
+
+    /// The most inputs that a decimator integrates for one output, within its error bound.
+    pub fn most_inputs(self) -> u64 {
+        match self {
+            Self::Decimate(Ratio::Fixed { outputs, inputs }) => inputs.div_ceil(outputs),
+            Self::Decimate(Ratio::Port { max_decimation, .. }) => {
+                self.period().div_ceil((self.period() / u64::from(max_decimation)).max(1))
+            }
+            Self::Delay | Self::Resample(_) => 1,
+        }
+    }
+
+    /// The most outputs that one input makes due, under any of these steps.
+    pub fn most_outputs(self, steps: &[u64]) -> usize {
+        let step = match self {
+            Self::Resample(Ratio::Fixed { inputs, .. }) => inputs,
+            Self::Resample(Ratio::Port { .. }) => steps.iter().min().map_or(1, |&step| step.max(1)),
+            Self::Delay | Self::Decimate(_) => return 1,
+        };
+        usize::try_from(self.period().div_ceil(step)).unwrap_or(usize::MAX)
     }
 }
 
@@ -129,6 +185,35 @@ impl Interface {
     pub fn delay(width: u32) -> Self {
         let (protocol, mode) = (Protocol::Native, Mode::Delay);
         Self { protocol, mode, width, out_width: width, headroom: 0, mu_width: width, channels: 1 }
+    }
+
+    /// Whether every field is within its [`limits`].
+    pub fn is_within_limits(&self) -> bool {
+        let ratio = match self.mode.ratio() {
+            None => true,
+            Some(Ratio::Port { step_width, max_decimation }) => {
+                limits::STEP_WIDTH.contains(&step_width) && limits::DECIMATION.contains(&max_decimation)
+            }
+            Some(Ratio::Fixed { outputs, inputs }) => {
+                [outputs, inputs].iter().all(|term| limits::RATIO_TERM.contains(term))
+                    && match self.mode {
+                        Mode::Decimate(_) => limits::can_decimate(outputs, inputs),
+                        _ => limits::can_resample(outputs, inputs),
+                    }
+            }
+        };
+        ratio
+            && limits::WIDTH.contains(&self.width)
+            && limits::OUT_WIDTH.contains(&self.out_width)
+            && limits::HEADROOM.contains(&self.headroom)
+            && limits::MU_WIDTH.contains(&self.mu_width)
+            && limits::CHANNELS.contains(&self.channels)
+    }
+
+    /// The bits of mu that can be other than zero: fewer than `mu_width` if the phase is coarser.
+    pub fn mu_bits(&self) -> u32 {
+        let period = self.mode.period();
+        if self.mode != Mode::Delay && period.is_power_of_two() { self.mu_width.min(period.ilog2()) } else { self.mu_width }
     }
 
     /// Bits of an output sample.

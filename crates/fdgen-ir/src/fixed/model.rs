@@ -1,0 +1,136 @@
+//! The bit-true model. It runs one operation at a time over a block of samples, so its loops vectorize.
+
+use num_traits::{AsPrimitive, PrimInt, WrappingAdd, WrappingMul, WrappingSub};
+
+use super::{Factor, Fixed, NodeId, Op};
+use crate::phase::{Beats, Phase};
+
+/// Samples in a block, small enough for all signals to stay in the cache.
+const BLOCK: usize = 256;
+
+/// One channel of a core, with no clock.
+#[derive(Clone, Debug)]
+pub struct Model {
+    fixed: Fixed,
+    phase: Phase,
+    beats: Beats,
+    signals: Width,
+}
+
+#[derive(Clone, Debug)]
+enum Width {
+    Narrow(Signals<i64>),
+    Wide(Signals<i128>),
+}
+
+impl Model {
+    /// The state after reset. The graph must have passed [`Fixed::verify`].
+    pub fn new(fixed: &Fixed) -> Self {
+        let count = fixed.nodes.len();
+        let narrow = fixed.nodes.iter().all(|node| {
+            let near = |id: NodeId| fixed[id].format.lsb.abs_diff(node.format.lsb) < 62;
+            node.format.bits <= 62 && node.op.operands().all(near)
+        });
+        let signals = if narrow { Width::Narrow(Signals::new(count)) } else { Width::Wide(Signals::new(count)) };
+        Self { fixed: fixed.clone(), phase: Phase::new(&fixed.interface), beats: Beats::default(), signals }
+    }
+
+    /// Takes the samples `x` and appends the outputs that they make due.
+    ///
+    /// `control` has a word for each sample: its mu in delay mode, or the step. A fixed ratio ignores it.
+    ///
+    /// # Panics
+    ///
+    /// If the lengths differ, or if a resampler's step is zero.
+    pub fn process(&mut self, x: &[i64], control: &[u64], out: &mut Vec<i64>) {
+        assert_eq!(x.len(), control.len(), "each sample has one control word");
+        let block = (BLOCK / self.fixed.interface.mode.most_outputs(control)).max(1);
+        for (x, control) in x.chunks(block).zip(control.chunks(block)) {
+            self.phase.run(control, &mut self.beats);
+            match &mut self.signals {
+                Width::Narrow(signals) => signals.run(&self.fixed, x, &self.beats, out),
+                Width::Wide(signals) => signals.run(&self.fixed, x, &self.beats, out),
+            }
+        }
+    }
+}
+
+pub(super) trait Word: PrimInt + WrappingAdd + WrappingSub + WrappingMul + From<i64> + AsPrimitive<i64> {}
+
+impl Word for i64 {}
+impl Word for i128 {}
+
+#[derive(Clone, Debug)]
+struct Signals<W> {
+    blocks: Vec<Vec<W>>,
+    /// What each delay and integrator carries into the next block.
+    state: Vec<W>,
+}
+
+impl<W: Word> Signals<W> {
+    fn new(count: usize) -> Self {
+        Self { blocks: vec![Vec::new(); count], state: vec![W::zero(); count] }
+    }
+
+    fn run(&mut self, fixed: &Fixed, x: &[i64], beats: &Beats, out: &mut Vec<i64>) {
+        let word = <W as From<i64>>::from;
+        for (index, node) in fixed.nodes.iter().enumerate() {
+            let (earlier, rest) = self.blocks.split_at_mut(index);
+            let (block, state) = (&mut rest[0], &mut self.state[index]);
+            let raw = |id: NodeId| earlier[id.0].iter().copied();
+            let gap = |id: NodeId| fixed[id].format.lsb.abs_diff(node.format.lsb) as usize;
+            let aligned = |id: NodeId| {
+                let gap = gap(id);
+                raw(id).map(move |a| a << gap)
+            };
+            // The hardware keeps only the format's bits. That shows only with a step below the promised range.
+            let spare = (W::zero().count_zeros() - node.format.bits) as usize;
+            let wrap = move |a: W| a << spare >> spare;
+            block.clear();
+            match node.op {
+                Op::Input => block.extend(x.iter().map(|&sample| wrap(word(sample)))),
+                Op::Add(a, b) => block.extend(aligned(a).zip(aligned(b)).map(|(a, b)| wrap(a.wrapping_add(&b)))),
+                Op::Sub(a, b) => block.extend(aligned(a).zip(aligned(b)).map(|(a, b)| wrap(a.wrapping_sub(&b)))),
+                Op::Neg(a) => block.extend(raw(a).map(|a| wrap(W::zero() - a))),
+                Op::Shift(a, _) => block.extend(raw(a)),
+                Op::Delay(a) => block.extend(raw(a).map(|a| std::mem::replace(state, a))),
+                Op::Product(a, factor, multiplier) => {
+                    let codes = if factor == Factor::Step { &beats.step } else { &beats.mu };
+                    let dropped = factor.fraction_bits(&fixed.interface) - multiplier.bits();
+                    let least = factor.codes(multiplier.bits()).0 as i64;
+                    let factors = codes.iter().map(|&code| word((code >> dropped) as i64 + least));
+                    block.extend(raw(a).zip(factors).map(|(a, factor)| wrap(a.wrapping_mul(&factor))));
+                }
+                Op::Truncate { of, .. } => {
+                    let gap = gap(of);
+                    block.extend(raw(of).map(|a| wrap(a >> gap)));
+                }
+                Op::Round { of, .. } => {
+                    let gap = gap(of);
+                    let under_half = (W::one() << (gap - 1)) - W::one();
+                    block.extend(raw(of).map(|a| wrap((a + under_half + (a >> gap & W::one())) >> gap)));
+                }
+                Op::Offset { of, code, lsb } => {
+                    let offset = word(code) << (lsb - node.format.lsb) as usize;
+                    block.extend(aligned(of).map(|a| wrap(a.wrapping_add(&offset))));
+                }
+                Op::Hold(a) => block.extend(beats.newest.iter().map(|&input| earlier[a.0][input])),
+                Op::Dump(a) => {
+                    let mut ends = beats.newest.iter().peekable();
+                    for (input, a) in raw(a).enumerate() {
+                        *state = wrap(state.wrapping_add(&a));
+                        if ends.next_if_eq(&&input).is_some() {
+                            block.push(std::mem::replace(state, W::zero()));
+                        }
+                    }
+                }
+                Op::Saturate(a) => {
+                    let top = W::one() << (node.format.bits - 1) as usize;
+                    block.extend(aligned(a).map(|a| a.clamp(W::zero() - top, top - W::one())));
+                }
+            }
+        }
+        let padding = fixed[fixed.output()].format.lsb - fixed.interface.out_lsb();
+        out.extend(self.blocks[fixed.output().0].iter().map(|y| y.as_() << padding));
+    }
+}

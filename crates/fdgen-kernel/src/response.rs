@@ -1,0 +1,74 @@
+//! Frequency responses. Frequencies are in cycles per sample.
+//!
+//! Sines and logarithms come from `libm`, which gives the same bits on every machine.
+
+use std::f64::consts::TAU;
+
+use crate::Kernel;
+use crate::rational::to_f64;
+
+/// A kernel in floating point, for figures that need no proof.
+#[derive(Clone, Debug)]
+pub struct Response {
+    weights: Vec<Vec<f64>>,
+}
+
+/// A magnitude in dB.
+pub fn decibels(magnitude: f64) -> f64 {
+    20.0 * libm::log10(magnitude)
+}
+
+impl Response {
+    pub fn new(kernel: &Kernel) -> Self {
+        Self { weights: kernel.weights().iter().map(|w| w.coefficients().iter().map(to_f64).collect()).collect() }
+    }
+
+    /// The weights at one mu.
+    pub fn weights(&self, mu: f64) -> impl Iterator<Item = f64> {
+        self.weights.iter().map(move |weight| weight.iter().rev().fold(0.0, |sum, c| sum * mu + c))
+    }
+
+    /// |H(f)|, the Fourier transform of the continuous kernel, in which tap i covers t = i - mu.
+    pub fn magnitude(&self, frequency: f64) -> f64 {
+        let order = self.weights.iter().map(Vec::len).max().unwrap_or(0);
+        let moments = moments(TAU * frequency, order);
+        let (mut real, mut imaginary) = (0.0, 0.0);
+        for (tap, weight) in self.weights.iter().enumerate() {
+            let (re, im) = weight.iter().zip(&moments).fold((0.0, 0.0), |(re, im), (c, m)| (re + c * m.0, im + c * m.1));
+            let (sin, cos) = libm::sincos(-TAU * frequency * tap as f64);
+            real += re * cos - im * sin;
+            imaginary += re * sin + im * cos;
+        }
+        libm::hypot(real, imaginary)
+    }
+
+    /// The gain at `frequency` in dB, which is negative where the kernel droops.
+    pub fn gain_db(&self, frequency: f64) -> f64 {
+        decibels(self.magnitude(frequency))
+    }
+}
+
+/// The integrals of mu^m e^(j omega mu) from 0 to 1, for m below `count`.
+fn moments(omega: f64, count: usize) -> Vec<(f64, f64)> {
+    if omega.abs() < 8.0 {
+        // Integration by parts cancels badly here; the power series does not.
+        let series = |m: usize| {
+            let (mut sum, mut term) = ((0.0, 0.0), (1.0, 0.0));
+            for k in 0..50 {
+                let share = (m + k + 1) as f64;
+                sum = (sum.0 + term.0 / share, sum.1 + term.1 / share);
+                let growth = omega / (k + 1) as f64;
+                term = (-term.1 * growth, term.0 * growth);
+            }
+            sum
+        };
+        return (0..count).map(series).collect();
+    }
+    let (sin, cos) = libm::sincos(omega);
+    let by_parts = |last: &mut (f64, f64), m: usize| {
+        let lower = if m == 0 { (1.0, 0.0) } else { (m as f64 * last.0, m as f64 * last.1) };
+        *last = ((sin - lower.1) / omega, (lower.0 - cos) / omega);
+        Some(*last)
+    };
+    (0..count).scan((0.0, 0.0), by_parts).collect()
+}
