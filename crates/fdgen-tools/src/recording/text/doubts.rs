@@ -1,0 +1,111 @@
+//! Other readings of a table with several columns. One row can rule a reading out; if none does, the file is ambiguous.
+
+use super::heading::{may_name_axis, names_axis};
+use super::number::{is_digits, is_thousands, split_sign};
+use super::table::Table;
+use crate::recording::error::{Excerpt, Fault, Result};
+
+/// Rows that an unnamed column must count through to be taken for an index.
+const INDEX_ROWS: u64 = 8;
+/// A lone row with more values than this is taken for a signal written sideways.
+const MAX_LONE_ROW: usize = 8;
+
+pub(super) struct Doubts {
+    line: u64,
+    row: Excerpt,
+    first_cell: (usize, Excerpt),
+    columns: usize,
+    named: bool,
+    rows: u64,
+    full_scale: i64,
+    /// While the first column counts up from 0 or 1: the value that it started at.
+    index_from: Option<i64>,
+    /// `1,234` or `1 234` on every row.
+    thousands: bool,
+    /// `12,0` on every row: whole numbers with a decimal comma.
+    zero_decimals: bool,
+    /// `-0,25` on every row: samples with a full scale of 1.
+    below_one: bool,
+    /// Digits on both sides of one comma, on every row.
+    decimals: bool,
+    /// A header of one word, or a spelling such as `-0,5` or `3,05` that no pair of integers has.
+    hint_of_decimals: bool,
+    silent: bool,
+}
+
+impl Doubts {
+    /// Starts on the first row. Fails if the header shows that the first column is no channel.
+    pub(super) fn new(table: &Table, full_scale: i64) -> Result<Self> {
+        let (line, columns, heading) = (table.line(), table.columns(), table.heading());
+        let (column, first) = table.cells().next().unwrap_or_default();
+        let named = heading.len() == columns;
+        let name = heading.first().filter(|_| named).map_or("", |&(_, name)| name);
+        // pandas and R leave their index without a name.
+        let nameless = heading.len() + 1 == columns && heading.first().is_some_and(|&(start, _)| start == column + 1);
+        if columns > 1 && (names_axis(name) || nameless) {
+            return Err(Fault::Index(first.into()).at(line, column));
+        }
+        let pair = columns == 2 && !named;
+        Ok(Self {
+            line,
+            row: table.row().into(),
+            first_cell: (column, first.into()),
+            columns,
+            named,
+            rows: 0,
+            full_scale,
+            index_from: first.parse().ok().filter(|start| columns > 1 && matches!(start, 0 | 1) && may_name_axis(name)),
+            thousands: pair,
+            zero_decimals: pair,
+            below_one: pair,
+            decimals: pair,
+            hint_of_decimals: matches!(heading[..], [(_, word)] if word.chars().all(char::is_alphanumeric)),
+            silent: true,
+        })
+    }
+
+    /// Weighs a row, as written and as read.
+    pub(super) fn observe(&mut self, row: &str, codes: &[i64]) {
+        self.index_from = self.index_from.filter(|start| codes.first() == Some(&(start + self.rows as i64)));
+        self.rows += 1;
+        if !self.thousands && !self.decimals {
+            return;
+        }
+        let (negative, unsigned) = split_sign(row);
+        let halves = unsigned.split_once([',', ' ']).filter(|(high, low)| is_digits(high) && is_digits(low));
+        let (Some((high, low)), &[left, right]) = (halves, codes) else {
+            (self.thousands, self.decimals) = (false, false);
+            return;
+        };
+        self.thousands &= is_thousands(high, low) && left.abs() * 1000 + right <= self.full_scale;
+        self.decimals &= unsigned.contains(',');
+        self.zero_decimals &= right == 0;
+        self.below_one &= left == 0;
+        self.hint_of_decimals |= negative && left == 0 || low.len() > 1 && low.starts_with('0');
+        self.silent &= left == 0 && right == 0;
+    }
+
+    /// Fails if the rows so far make the first column an index.
+    pub(super) fn check_index(&self) -> Result<()> {
+        let (column, value) = &self.first_cell;
+        match self.index_from {
+            Some(_) if self.rows >= if self.named { 2 } else { INDEX_ROWS } => {
+                Err(Fault::Index(value.clone()).at(self.line, *column))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Fails if another reading has survived the whole file.
+    pub(super) fn settle(&self) -> Result<()> {
+        self.check_index()?;
+        let decimals = self.decimals && (self.zero_decimals || self.below_one || self.hint_of_decimals);
+        if (self.thousands || decimals) && !self.silent {
+            return Err(Fault::OneOrTwo(self.row.clone()).on_line(self.line));
+        }
+        if self.rows == 1 && self.columns > MAX_LONE_ROW && !self.named {
+            return Err(Fault::SingleRow(self.columns).on_line(self.line));
+        }
+        Ok(())
+    }
+}
