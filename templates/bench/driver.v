@@ -1,0 +1,80 @@
+// Drives {{ core.name }} for fdgen, and logs its ports.
+//
+// An order holds the inputs steady for a while. Its words are:
+//   flags    1 reset, 2 valid, 4 the sink waits for valid
+//   unit     what `count` counts: 0 clocks, 1 inputs taken, 2 clocks in a row without an output
+//   count
+//   pattern  the sink is ready on clock n if bit n mod 16 is set
+//   control  mu or step
+//   data     one word a lane
+// The log has a line for each clock: the bits rst, in_valid, in_ready, out_valid and out_ready; control; the input
+// lanes; the output lanes. Its last line is `done`, or `stuck` if the watchdog ended the run.
+
+module {{ self::driver_name(core.name) }};
+  localparam LANES = {{ core.channels }}, IN_BITS = {{ core.in_stride }}, OUT_BITS = {{ core.out_stride }};
+  localparam WATCHDOG = {{ watchdog }};
+
+  reg clk, rst, in_valid, out_ready;
+  reg [{{ core.control_bits - 1 }}:0] control, next_control;
+  reg [LANES * IN_BITS - 1:0] in_data, next_data;
+  wire rst_n = !rst;
+  wire in_ready{% if !core.backpressure %} = 1'b1{% endif %};
+  wire out_valid;
+  wire [LANES * OUT_BITS - 1:0] out_data;
+
+  {{ core.name }} dut (
+    .{{ core.clock }}(clk)
+{%- for pin in core.pins %},
+    .{{ pin.name }}({{ pin.signal }})
+{%- endfor %}
+  );
+
+  reg [2:0] flags;
+  reg [15:0] pattern;
+  reg [3:0] beat;
+  reg [IN_BITS - 1:0] sample;
+  reg stalled;
+  integer orders, log, words, unit, count, counted, waited, lane;
+
+  initial begin
+    orders = $fopen("{{ self::ORDERS_FILE }}", "r");
+    log = $fopen("{{ self::LOG_FILE }}", "w");
+    clk = 1'b0;
+    beat = 4'd0;
+    stalled = 1'b0;
+    waited = 0;
+    words = $fscanf(orders, "%h %h %h %h %h", flags, unit, count, pattern, next_control);
+    while (words == 5 && waited < WATCHDOG) begin
+      for (lane = 0; lane < LANES; lane = lane + 1) begin
+        words = words + $fscanf(orders, "%h", sample);
+        next_data[IN_BITS * lane +: IN_BITS] = sample;
+      end
+      rst = flags[0];
+      in_valid = flags[1];
+      control = next_control;
+      in_data = next_data;
+      counted = 0;
+      while (words == 5 + LANES && counted < count && waited < WATCHDOG) begin
+        out_ready = pattern[beat] && (stalled || !flags[2]);
+        #1;
+        $fwrite(log, "%b%b%b%b%b %h", rst, in_valid, in_ready, out_valid, out_ready, control);
+        for (lane = 0; lane < LANES; lane = lane + 1) $fwrite(log, " %h", in_data[IN_BITS * lane +: IN_BITS]);
+        for (lane = 0; lane < LANES; lane = lane + 1) $fwrite(log, " %h", out_data[OUT_BITS * lane +: OUT_BITS]);
+        $fwrite(log, "\n");
+        stalled = !rst && out_valid === 1'b1 && !out_ready;
+        waited = waited + 1;
+        if (unit == 2) counted = out_valid === 1'b0 ? counted + 1 : 0;
+        else if (unit == 0 || in_ready === 1'b1) counted = counted + 1;
+        if (counted == count || unit == 0 || (unit == 1 && in_ready === 1'b1)) waited = 0;
+        beat = beat + 4'd1;
+        clk = 1'b1;
+        #1 clk = 1'b0;
+      end
+      words = $fscanf(orders, "%h %h %h %h %h", flags, unit, count, pattern, next_control);
+    end
+    if (waited < WATCHDOG) $fwrite(log, "done\n");
+    else $fwrite(log, "stuck\n");
+    $fclose(log);
+    $finish;
+  end
+endmodule

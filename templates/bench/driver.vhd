@@ -1,0 +1,106 @@
+-- Drives {{ core.name }} for fdgen, and logs its ports. The Verilog driver describes the orders and the log.
+
+library ieee;
+use ieee.std_logic_1164.all;
+use ieee.numeric_std.all;
+use std.textio.all;
+
+entity {{ self::driver_name(core.name) }} is
+end entity;
+
+architecture bench of {{ self::driver_name(core.name) }} is
+  constant LANES    : positive := {{ core.channels }};
+  constant IN_BITS  : positive := {{ core.in_stride }};
+  constant OUT_BITS : positive := {{ core.out_stride }};
+  constant WATCHDOG : positive := {{ watchdog }};
+
+  signal clk : std_logic := '0';
+  signal rst, rst_n, in_valid, out_valid, out_ready : std_logic;
+  signal in_ready : std_logic{% if !core.backpressure %} := '1'{% endif %};
+  signal control  : std_logic_vector({{ core.control_bits - 1 }} downto 0);
+  signal in_data  : std_logic_vector(LANES * IN_BITS - 1 downto 0);
+  signal out_data : std_logic_vector(LANES * OUT_BITS - 1 downto 0);
+
+{% include "bench/hex.vhd" %}
+begin
+  rst_n <= not rst;
+
+  dut : entity work.{{ core.name }}
+    port map (
+      {{ core.clock }} => clk
+{%- for pin in core.pins %},
+      {{ pin.name }} => {{ pin.signal }}
+{%- endfor %}
+    );
+
+  drive : process
+    file orders : text open read_mode is "{{ self::ORDERS_FILE }}";
+    file log    : text open write_mode is "{{ self::LOG_FILE }}";
+    variable order, entry : line;
+    variable word : std_logic_vector({{ core.word_bits() - 1 }} downto 0);
+    variable pattern : std_logic_vector(15 downto 0);
+    variable waits, stalled : boolean := false;
+    variable column, unit, count, counted, waited, beat : natural := 0;
+
+    procedure read_word is
+      variable good : boolean;
+    begin
+      read_hex(order.all, column, word, good);
+      assert good report "an order is cut short" severity failure;
+    end procedure;
+  begin
+    while not endfile(orders) and waited < WATCHDOG loop
+      readline(orders, order);
+      column := 0;
+      read_word; rst <= word(0); in_valid <= word(1); waits := word(2) = '1';
+      read_word; unit := to_integer(unsigned(word(1 downto 0)));
+      read_word; count := to_integer(unsigned(word(30 downto 0)));
+      read_word; pattern := word(pattern'range);
+      read_word; control <= word(control'range);
+      for lane in 0 to LANES - 1 loop
+        read_word; in_data(IN_BITS * (lane + 1) - 1 downto IN_BITS * lane) <= word(IN_BITS - 1 downto 0);
+      end loop;
+
+      counted := 0;
+      while counted < count and waited < WATCHDOG loop
+        if stalled or not waits then
+          out_ready <= pattern(beat);
+        else
+          out_ready <= '0';
+        end if;
+        wait for 1 ns;
+        write(entry, hex(rst) & hex(in_valid) & hex(in_ready) & hex(out_valid) & hex(out_ready) & " " & hex(control));
+        for lane in 0 to LANES - 1 loop
+          write(entry, " " & hex(in_data(IN_BITS * (lane + 1) - 1 downto IN_BITS * lane)));
+        end loop;
+        for lane in 0 to LANES - 1 loop
+          write(entry, " " & hex(out_data(OUT_BITS * (lane + 1) - 1 downto OUT_BITS * lane)));
+        end loop;
+        writeline(log, entry);
+        stalled := rst = '0' and out_valid = '1' and out_ready = '0';
+        waited  := waited + 1;
+        if unit = 2 and out_valid /= '0' then
+          counted := 0;
+        elsif unit /= 1 or in_ready = '1' then
+          counted := counted + 1;
+        end if;
+        if counted = count or unit = 0 or (unit = 1 and in_ready = '1') then
+          waited := 0;
+        end if;
+        beat := (beat + 1) mod 16;
+        clk <= '1';
+        wait for 1 ns;
+        clk <= '0';
+      end loop;
+    end loop;
+
+    if waited < WATCHDOG then
+      write(entry, string'("done"));
+    else
+      write(entry, string'("stuck"));
+    end if;
+    writeline(log, entry);
+    file_close(log);
+    wait;
+  end process;
+end architecture;

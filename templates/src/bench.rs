@@ -1,0 +1,129 @@
+//! Test benches: the self-checking one that ships with a core, and the driver that fdgen runs itself.
+//!
+//! Both read text files of hexadecimal words, one word a lane, so that no word passes 64 bits however wide a port is.
+
+use askama::Template;
+use fdgen_ir::interface::{Interface, Protocol, Role};
+
+use crate::Hdl;
+
+/// The file of orders that the driver reads from its working folder.
+pub const ORDERS_FILE: &str = "orders.hex";
+
+/// The file in which the driver logs the ports.
+pub const LOG_FILE: &str = "log.hex";
+
+/// A port as a bench sees it.
+struct Pin {
+    name: &'static str,
+    bits: u32,
+    lanes: u32,
+    /// Bits of one lane.
+    stride: u32,
+    vector: bool,
+    output: bool,
+    /// The driver's signal on this port.
+    signal: &'static str,
+}
+
+/// What every bench knows of the core.
+struct Core<'a> {
+    name: &'a str,
+    clock: &'static str,
+    /// Every port but the clock.
+    pins: Vec<Pin>,
+    channels: u32,
+    in_stride: u32,
+    out_stride: u32,
+    /// Bits of mu or `step`; one if the core has neither.
+    control_bits: u32,
+    backpressure: bool,
+}
+
+impl<'a> Core<'a> {
+    fn new(name: &'a str, interface: &Interface) -> Self {
+        let ports = interface.ports().into_iter().filter(|port| port.role != Role::Clock);
+        let pins = ports.map(|port| {
+            let lanes = if matches!(port.role, Role::InData | Role::OutData) { interface.channels.max(1) } else { 1 };
+            let signal = match port.role {
+                Role::Reset if interface.protocol == Protocol::Axis => "rst_n",
+                Role::Step | Role::InMu => "control",
+                role => role.name(Protocol::Native),
+            };
+            let (vector, output) = (port.role.is_vector(), port.role.is_output());
+            Pin { name: port.name, bits: port.bits, lanes, stride: port.bits / lanes, vector, output, signal }
+        });
+        Self {
+            name,
+            clock: Role::Clock.name(interface.protocol),
+            pins: pins.collect(),
+            channels: interface.channels,
+            in_stride: interface.in_stride(),
+            out_stride: interface.out_stride(),
+            control_bits: interface.port(Role::InMu).or(interface.port(Role::Step)).map_or(1, |port| port.bits),
+            backpressure: interface.has_backpressure(),
+        }
+    }
+
+    /// Bits of the widest word in a file: a lane, or a count of clocks.
+    fn word_bits(&self) -> u32 {
+        self.pins.iter().map(|pin| pin.stride).fold(32, u32::max)
+    }
+}
+
+#[derive(Template)]
+#[template(path = "bench/replay.v", escape = "none")]
+struct VerilogReplay<'a> {
+    core: Core<'a>,
+    rows: usize,
+}
+
+#[derive(Template)]
+#[template(path = "bench/replay.vhd", escape = "none")]
+struct VhdlReplay<'a> {
+    core: Core<'a>,
+    rows: usize,
+}
+
+#[derive(Template)]
+#[template(path = "bench/driver.v", escape = "none")]
+struct VerilogDriver<'a> {
+    core: Core<'a>,
+    watchdog: u32,
+}
+
+#[derive(Template)]
+#[template(path = "bench/driver.vhd", escape = "none")]
+struct VhdlDriver<'a> {
+    core: Core<'a>,
+    watchdog: u32,
+}
+
+/// The bench `NAME_tb`, which replays the `rows` rows of `NAME_vectors.hex` and compares.
+///
+/// A row holds the clocks that it lasts, each port but the clock in order, and what to compare: 0 for nothing, 1 for
+/// the handshakes, 2 for the data as well.
+pub fn replay(hdl: Hdl, name: &str, interface: &Interface, rows: usize) -> String {
+    let core = Core::new(name, interface);
+    match hdl {
+        Hdl::Verilog => format!("{}\n", VerilogReplay { core, rows }),
+        Hdl::Vhdl => format!("{}\n", VhdlReplay { core, rows }),
+    }
+}
+
+/// The name of the driver's module, which never equals the core's.
+pub fn driver_name(core: &str) -> &'static str {
+    if core.eq_ignore_ascii_case("driver") { "core_driver" } else { "driver" }
+}
+
+/// The bench that carries out the orders in [`ORDERS_FILE`] and logs every clock in [`LOG_FILE`].
+///
+/// Its header gives both formats. It gives up on an order after `watchdog` clocks without progress.
+pub fn driver(hdl: Hdl, name: &str, interface: &Interface, watchdog: u32) -> String {
+    let core = Core::new(name, interface);
+    let watchdog = watchdog.min(i32::MAX.unsigned_abs());
+    match hdl {
+        Hdl::Verilog => format!("{}\n", VerilogDriver { core, watchdog }),
+        Hdl::Vhdl => format!("{}\n", VhdlDriver { core, watchdog }),
+    }
+}
