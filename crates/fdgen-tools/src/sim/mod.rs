@@ -1,0 +1,93 @@
+//! Simulation: checks a core against its bit-true model, plays recordings through it, and records its benches.
+//!
+//! A seeded stimulus gives orders to a driver, which exists in Verilog, in VHDL and in Rust. The driver reports the
+//! ports on every clock, and one scoreboard judges them. Orders and logs stream through files, so memory is constant.
+
+mod bench;
+mod cycle;
+mod error;
+mod interpret;
+mod order;
+mod playback;
+mod reference;
+mod scoreboard;
+mod shipped;
+mod signal;
+mod simulator;
+mod stimulus;
+#[cfg(test)]
+mod tests;
+
+use std::path::Path;
+
+use fdgen_ir::fixed::Fixed;
+use fdgen_ir::netlist::Netlist;
+
+pub use error::{Fault, Mismatch, SimError};
+pub use playback::{Outputs, Playback};
+pub use shipped::shipped_bench;
+pub use simulator::Simulator;
+
+use bench::Bench;
+use cycle::Cycle;
+use scoreboard::Scoreboard;
+use stimulus::Stimulus;
+
+/// The core under test.
+#[derive(Clone, Copy, Debug)]
+pub struct Dut<'a> {
+    /// The name of its module.
+    pub name: &'a str,
+    /// What it must compute.
+    pub fixed: &'a Fixed,
+    /// The latency that it must have.
+    pub latency: u32,
+    /// The inputs that one output depends on.
+    pub taps: usize,
+}
+
+/// What a run that passed has covered. A transfer holds one sample of every channel.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Report {
+    /// Output transfers, each equal to the model's.
+    pub outputs: u64,
+    /// Input transfers.
+    pub inputs: u64,
+    pub clocks: u64,
+    pub resets: u64,
+}
+
+/// Simulates the HDL in `source` against the bit-true model, and stops at the first fault.
+///
+/// `samples` is about the number of transfers on the faster side. It is raised where that would test too little.
+pub fn verify(dut: &Dut, simulator: Simulator, source: &Path, samples: u64, seed: u64) -> Result<Report, SimError> {
+    check_hdl(dut, Bench::new(dut, simulator, source)?, samples, seed)
+}
+
+/// Does what [`verify`] does in the cycle-accurate model. `netlist` must pass [`Netlist::verify`].
+pub fn verify_netlist(dut: &Dut, netlist: &Netlist, samples: u64, seed: u64) -> Result<Report, SimError> {
+    check_netlist(dut, netlist, samples, seed, |_| {})
+}
+
+fn check_hdl(dut: &Dut, mut bench: Bench, samples: u64, seed: u64) -> Result<Report, SimError> {
+    let (mut stimulus, mut scoreboard) = (Stimulus::new(dut, samples, seed), Scoreboard::new(dut));
+    stimulus.try_for_each(|order| bench.push(&order))?;
+    bench.run(samples.saturating_mul(2), stimulus.watchdog(), |cycle| scoreboard.observe(cycle))?;
+    Ok(scoreboard.report())
+}
+
+fn check_netlist(
+    dut: &Dut,
+    netlist: &Netlist,
+    samples: u64,
+    seed: u64,
+    mut record: impl FnMut(&Cycle),
+) -> Result<Report, SimError> {
+    if netlist.interface != dut.fixed.interface {
+        return Err(SimError::Input(format!("the netlist and the model of `{}` differ in their ports", dut.name)));
+    }
+    let (stimulus, mut scoreboard) = (Stimulus::new(dut, samples, seed), Scoreboard::new(dut));
+    let watchdog = stimulus.watchdog();
+    interpret::drive(netlist, stimulus, watchdog, |cycle| scoreboard.observe(cycle).inspect(|()| record(cycle)))?;
+    Ok(scoreboard.report())
+}

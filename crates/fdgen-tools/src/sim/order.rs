@@ -1,0 +1,118 @@
+//! Orders: what a driver is told to do. They hold for any core that obeys the handshake, whatever its timing.
+
+use std::io::{self, Write};
+
+use fdgen_ir::interface::{Mode, Ratio};
+
+/// When an order is done.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Until {
+    Clocks(u32),
+    /// The core has taken this many inputs.
+    Taken(u32),
+    /// The core has had no output for this many clocks in a row.
+    Quiet(u32),
+}
+
+/// How the sink drives `out_ready`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Sink {
+    /// It can be ready on clock `n` if bit `n % 16` is set.
+    pub pattern: u16,
+    /// It lets each output stall for a clock first.
+    pub waits: bool,
+}
+
+impl Sink {
+    pub const READY: Self = Self { pattern: u16::MAX, waits: false };
+    pub const BLOCKED: Self = Self { pattern: 0, waits: false };
+}
+
+/// Holds the inputs of a core steady for a while.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Order {
+    pub reset: bool,
+    pub valid: bool,
+    pub until: Until,
+    pub sink: Sink,
+    /// The code on mu or `step`.
+    pub control: u64,
+    /// One sample a channel.
+    pub data: Vec<i64>,
+}
+
+impl Order {
+    /// Writes the line that the HDL drivers read, with lanes of `stride` bits.
+    pub fn write(&self, stride: u32, out: &mut impl Write) -> io::Result<()> {
+        let flags = u8::from(self.reset) | u8::from(self.valid) << 1 | u8::from(self.sink.waits) << 2;
+        let (unit, count) = match self.until {
+            Until::Clocks(count) => (0, count),
+            Until::Taken(count) => (1, count),
+            Until::Quiet(count) => (2, count),
+        };
+        write!(out, "{flags} {unit} {count:x} {:x} {:x}", self.sink.pattern, self.control)?;
+        for &sample in &self.data {
+            write!(out, " {:x}", sample as u64 & mask(stride))?;
+        }
+        writeln!(out)
+    }
+}
+
+/// The ratio at which a core runs: `outputs` for every `inputs`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Pace {
+    pub outputs: u64,
+    pub inputs: u64,
+}
+
+impl Pace {
+    /// The pace in `mode` with `step` on the port, if there is one.
+    pub fn new(mode: Mode, step: u64) -> Self {
+        let (outputs, inputs) = match mode {
+            Mode::Delay => (1, 1),
+            Mode::Resample(Ratio::Fixed { outputs, inputs }) | Mode::Decimate(Ratio::Fixed { outputs, inputs }) => {
+                (outputs, inputs)
+            }
+            Mode::Resample(Ratio::Port { step_width, .. }) => (1 << step_width, step),
+            Mode::Decimate(Ratio::Port { step_width, .. }) => (step.min(1 << step_width), 1 << step_width),
+        };
+        Self { outputs: outputs.max(1), inputs: inputs.max(1) }
+    }
+
+    /// The most outputs that one input brings.
+    pub fn burst(self) -> u64 {
+        self.outputs.div_ceil(self.inputs)
+    }
+
+    /// The most inputs that one output takes.
+    pub fn factor(self) -> u64 {
+        self.inputs.div_ceil(self.outputs)
+    }
+}
+
+/// The clocks for which a core may keep an output back, or refuse an input with nothing to show, before it is at fault.
+pub fn patience(latency: u32) -> u32 {
+    latency.saturating_mul(2).saturating_add(16)
+}
+
+/// The wait after which every output that is due has come, or has been missed.
+pub fn drained(latency: u32) -> Until {
+    Until::Quiet(patience(latency).saturating_add(2))
+}
+
+/// The clocks that no order needs: those of a full pipeline and a few bursts, through the slowest sink.
+pub fn watchdog(latency: u32, burst: u64) -> u32 {
+    let outputs = burst.saturating_mul(4).saturating_add(patience(latency).into());
+    outputs.saturating_mul(32).try_into().unwrap_or(u32::MAX)
+}
+
+/// Ones in the low `bits` bits.
+pub fn mask(bits: u32) -> u64 {
+    !u64::MAX.unbounded_shl(bits)
+}
+
+/// The low `bits` bits of `word`, read as two's complement.
+pub fn signed(word: u64, bits: u32) -> i64 {
+    let spare = 64 - bits.clamp(1, 64);
+    (word << spare) as i64 >> spare
+}

@@ -1,0 +1,178 @@
+//! Watches the ports of a core, and holds it to the bit-true model and to the handshake.
+
+use fdgen_ir::interface::{Interface, Role};
+
+use super::cycle::Cycle;
+use super::order::{Pace, patience};
+use super::reference::Reference;
+use super::{Dut, Fault, Mismatch, Report};
+
+/// Judges a run from its ports alone, so one scoreboard serves every driver. `step` must change only with a reset.
+pub struct Scoreboard {
+    interface: Interface,
+    latency: u32,
+    after_reset: Reference,
+    /// `None` until the first reset, before which nothing is promised.
+    episode: Option<Episode>,
+    report: Report,
+}
+
+/// What is known since the last reset.
+struct Episode {
+    reference: Reference,
+    outputs: u64,
+    /// The clock of the last output.
+    last_output: Option<u64>,
+    /// Whether the core has taken an input.
+    started: bool,
+    /// Whether an input has been on offer on every clock since.
+    gapless: bool,
+    /// Whether the sink has always been ready.
+    unstalled: bool,
+    /// Whether the last clock left an output on show.
+    holding: bool,
+    /// Clocks in a row for which the core had work, and nothing to show.
+    waited: u32,
+}
+
+impl Scoreboard {
+    pub fn new(dut: &Dut) -> Self {
+        let (interface, after_reset) = (dut.fixed.interface, Reference::new(dut));
+        Self { interface, latency: dut.latency, after_reset, episode: None, report: Report::default() }
+    }
+
+    /// What has been checked so far.
+    pub fn report(&self) -> Report {
+        self.report
+    }
+
+    /// Checks the next clock.
+    pub fn observe(&mut self, cycle: &Cycle) -> Result<(), Fault> {
+        if let Some(episode) = &mut self.episode {
+            let check = Check { interface: &self.interface, latency: self.latency, clock: self.report.clocks, cycle };
+            check.known()?;
+            // A transfer on the clock of a reset does not count.
+            if !cycle.reset {
+                check.all(episode)?;
+                self.report.inputs += u64::from(cycle.takes_input());
+                self.report.outputs += u64::from(cycle.gives_output());
+            }
+        }
+        if cycle.reset {
+            self.report.resets += 1;
+            self.episode = Some(Episode {
+                reference: self.after_reset.clone(),
+                outputs: 0,
+                last_output: None,
+                started: false,
+                gapless: true,
+                unstalled: true,
+                holding: false,
+                waited: 0,
+            });
+        }
+        self.report.clocks += 1;
+        Ok(())
+    }
+}
+
+/// The checks of one clock.
+struct Check<'a> {
+    interface: &'a Interface,
+    latency: u32,
+    clock: u64,
+    cycle: &'a Cycle,
+}
+
+impl Check<'_> {
+    fn name(&self, role: Role) -> &'static str {
+        role.name(self.interface.protocol)
+    }
+
+    fn known(&self) -> Result<(), Fault> {
+        for (role, level) in [(Role::InReady, self.cycle.in_ready), (Role::OutValid, self.cycle.out_valid)] {
+            level.ok_or(Fault::Unknown { port: self.name(role), clock: self.clock })?;
+        }
+        Ok(())
+    }
+
+    fn all(&self, episode: &mut Episode) -> Result<(), Fault> {
+        let cycle = self.cycle;
+        if cycle.takes_input() {
+            episode.reference.take(self.clock, cycle);
+            episode.started = true;
+        } else if episode.started && !cycle.in_valid {
+            episode.gapless = false;
+        }
+        episode.unstalled &= cycle.out_ready;
+        if cycle.out_valid == Some(true) {
+            self.output(episode)?;
+        } else {
+            self.silence(episode)?;
+        }
+        self.rate(episode)
+    }
+
+    fn output(&self, episode: &mut Episode) -> Result<(), Fault> {
+        let (index, clock, latency) = (episode.outputs, self.clock, self.latency);
+        let input = episode.reference.owed().ok_or(Fault::Extra { index, clock })?;
+        let (taken, code) = (input.clock, input.control);
+
+        let mut lanes = episode.reference.expected().zip(self.cycle.out_data.iter().copied()).enumerate();
+        if let Some((channel, (expected, actual))) = lanes.find(|&(_, (expected, actual))| actual != Some(expected)) {
+            if episode.holding {
+                return Err(Fault::NotHeld { index, clock, port: self.name(Role::OutData) });
+            }
+            let control = self.interface.port(Role::InMu).or(self.interface.port(Role::Step));
+            let (inputs, control) = (episode.reference.inputs(channel), control.map(|port| (port.name, code)));
+            return Err(Fault::Wrong(Box::new(Mismatch { index, channel, clock, expected, actual, inputs, control })));
+        }
+        drop(lanes);
+
+        // The outputs of a burst queue up behind one another.
+        let due = (taken + u64::from(latency)).max(episode.last_output.map_or(0, |last| last + 1));
+        if episode.unstalled && clock != due {
+            return Err(Fault::Latency { index, clock, due, latency });
+        }
+
+        episode.waited = 0;
+        episode.holding = !self.cycle.out_ready;
+        if self.cycle.out_ready {
+            episode.reference.deliver();
+            episode.outputs += 1;
+            episode.last_output = Some(clock);
+        }
+        Ok(())
+    }
+
+    /// Neither side may wait on `out_ready` while no output is on show.
+    fn silence(&self, episode: &mut Episode) -> Result<(), Fault> {
+        let (index, clock) = (episode.outputs, self.clock);
+        if episode.holding {
+            return Err(Fault::NotHeld { index, clock, port: self.name(Role::OutValid) });
+        }
+        let taken = episode.reference.owed().map(|input| input.clock);
+        let refuses = self.cycle.in_valid && !self.cycle.takes_input();
+        episode.waited = if taken.is_some() || refuses { episode.waited.saturating_add(1) } else { 0 };
+        if episode.waited > patience(self.latency) {
+            return Err(taken.map_or(Fault::Stuck { clock }, |taken| Fault::Lost { index, clock, taken }));
+        }
+        Ok(())
+    }
+
+    /// Once under way and until a gap or a stall, the faster side moves on every clock.
+    fn rate(&self, episode: &Episode) -> Result<(), Fault> {
+        let (cycle, clock) = (self.cycle, self.clock);
+        if !episode.unstalled || !episode.started || !episode.gapless {
+            return Ok(());
+        }
+        let Pace { outputs, inputs } = Pace::new(self.interface.mode, cycle.control);
+        if inputs >= outputs && !cycle.takes_input() {
+            return Err(Fault::Slow { port: self.name(Role::InReady), clock });
+        }
+        if outputs >= inputs && episode.last_output.is_some() && !cycle.gives_output() {
+            return Err(Fault::Slow { port: self.name(Role::OutValid), clock });
+        }
+        Ok(())
+    }
+}

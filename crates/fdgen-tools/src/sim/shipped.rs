@@ -1,0 +1,110 @@
+//! Records the vectors of the benches that ship with a core.
+
+use fdgen_emit::Hdl;
+use fdgen_emit::bench::replay;
+use fdgen_ir::interface::{Interface, Protocol, Role};
+use fdgen_ir::netlist::Netlist;
+
+use super::cycle::Cycle;
+use super::order::{Pace, mask};
+use super::{Dut, SimError, check_netlist};
+
+const SEED: u64 = 1;
+
+/// The self-checking benches in `hdls` and their vectors, as paths within the core's folder and contents.
+///
+/// The vectors come from `netlist` and are checked against the bit-true model, so a wrong netlist is an error.
+pub fn shipped_bench(dut: &Dut, netlist: &Netlist, hdls: &[Hdl]) -> Result<Vec<(String, String)>, SimError> {
+    if hdls.is_empty() {
+        return Ok(Vec::new());
+    }
+    let (name, interface) = (dut.name, dut.fixed.interface);
+    // With gaps and stalls, one channel gets about 2000 clocks.
+    let samples = 4000 / (u64::from(interface.channels) + 3);
+    let mut recorder = Recorder { interface, samples, taps: dut.taps as u64, rows: Vec::new(), since_reset: None };
+    check_netlist(dut, netlist, samples, SEED, |cycle| recorder.record(cycle))?;
+
+    let rows = recorder.rows;
+    let bench = |&hdl: &Hdl| (format!("tb/{name}_tb.{}", hdl.extension()), replay(hdl, name, &interface, rows.len()));
+    let vectors = rows.iter().map(|row| row.line(&interface)).collect();
+    Ok(hdls.iter().map(bench).chain([(format!("tb/{name}_vectors.hex"), vectors)]).collect())
+}
+
+/// What a bench compares.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Compare {
+    Nothing = 0,
+    Handshakes = 1,
+    Data = 2,
+}
+
+/// Clocks in a row that are all alike.
+struct Row {
+    clocks: u32,
+    /// What is not compared is zero.
+    cycle: Cycle,
+    compare: Compare,
+}
+
+impl Row {
+    fn line(&self, interface: &Interface) -> String {
+        let Self { clocks, cycle, compare } = self;
+        let mut words = vec![format!("{clocks:x}")];
+        let mut push =
+            |word: u64, bits: u32| words.push(format!("{:01$x}", word & mask(bits), bits.div_ceil(4) as usize));
+        for port in interface.ports() {
+            match port.role {
+                Role::Clock => {}
+                Role::Reset => push((cycle.reset != (interface.protocol == Protocol::Axis)).into(), 1),
+                Role::Step | Role::InMu => push(cycle.control, port.bits),
+                Role::InValid => push(cycle.in_valid.into(), 1),
+                Role::InReady => push((cycle.in_ready == Some(true)).into(), 1),
+                Role::InData => cycle.in_data.iter().for_each(|&x| push(x as u64, interface.in_stride())),
+                Role::OutValid => push((cycle.out_valid == Some(true)).into(), 1),
+                Role::OutReady => push(cycle.out_ready.into(), 1),
+                Role::OutData => {
+                    cycle.out_data.iter().for_each(|y| push(y.unwrap_or(0) as u64, interface.out_stride()))
+                }
+            }
+        }
+        format!("{} {}\n", words.join(" "), *compare as u8)
+    }
+}
+
+struct Recorder {
+    interface: Interface,
+    samples: u64,
+    taps: u64,
+    rows: Vec<Row>,
+    /// Clocks since the last reset.
+    since_reset: Option<u64>,
+}
+
+impl Recorder {
+    fn record(&mut self, cycle: &Cycle) {
+        let compare = match self.since_reset {
+            None => Compare::Nothing,
+            Some(clocks) if cycle.out_valid == Some(true) && !self.skips(cycle, clocks) => Compare::Data,
+            Some(_) => Compare::Handshakes,
+        };
+        self.since_reset = if cycle.reset { Some(0) } else { self.since_reset.map(|clocks| clocks + 1) };
+
+        let mut cycle = cycle.clone();
+        if compare != Compare::Data {
+            cycle.out_data.fill(None);
+        }
+        if compare == Compare::Nothing {
+            (cycle.in_ready, cycle.out_valid) = (None, None);
+        }
+        match self.rows.last_mut() {
+            Some(row) if row.compare == compare && row.cycle == cycle => row.clocks += 1,
+            _ => self.rows.push(Row { clocks: 1, cycle, compare }),
+        }
+    }
+
+    /// Filling the taps of a steep interpolator takes more outputs than a file should hold, so only some are compared.
+    fn skips(&self, cycle: &Cycle, since_reset: u64) -> bool {
+        let spacing = Pace::new(self.interface.mode, cycle.control).burst() * (self.taps + 2) * 2 / self.samples.max(1);
+        spacing > 2 && since_reset > self.samples / 4 && !since_reset.is_multiple_of(spacing | 1)
+    }
+}

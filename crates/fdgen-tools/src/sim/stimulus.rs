@@ -1,0 +1,266 @@
+//! The seeded stimulus: episodes of traffic, each begun by one clock of reset.
+
+use std::collections::VecDeque;
+
+use fdgen_ir::interface::{Interface, Mode, Ratio};
+
+use super::Dut;
+use super::order::{Order, Pace, Sink, Until, drained, patience, watchdog};
+use super::signal::{Dice, Signal};
+
+/// The outputs that the first episode brings, however slow they are.
+const LEAST_OUTPUTS: u64 = 36;
+
+/// The most outputs that the first episode spends on filling the taps, however many each input brings.
+const FILL_LIMIT: u64 = 1 << 18;
+
+/// The most outputs for one input, which bounds the smallest `step` too.
+const MAX_BURST: u64 = 1 << 16;
+
+/// How an episode's sink behaves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Stalls {
+    Never,
+    Some,
+    Many,
+    /// It raises ready only once it has seen valid.
+    Waiting,
+}
+
+/// The state in which an episode leaves the core to the next reset.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Ending {
+    Drained,
+    Flowing,
+    Stalled,
+}
+
+/// Whether the source leaves gaps, how the sink stalls, and the ending. Every run goes through all of them.
+const TRAFFIC: [(bool, Stalls, Ending); 9] = [
+    (false, Stalls::Never, Ending::Drained),
+    (true, Stalls::Never, Ending::Flowing),
+    (true, Stalls::Some, Ending::Drained),
+    (false, Stalls::Some, Ending::Stalled),
+    (true, Stalls::Waiting, Ending::Drained),
+    (false, Stalls::Never, Ending::Flowing),
+    (true, Stalls::Many, Ending::Stalled),
+    (true, Stalls::Never, Ending::Drained),
+    (false, Stalls::Many, Ending::Drained),
+];
+
+/// What is left of an episode.
+#[derive(Clone, Copy, Debug)]
+struct Episode {
+    gaps: bool,
+    stalls: Stalls,
+    ending: Ending,
+    step: u64,
+    pace: Pace,
+    inputs: u64,
+    /// The transfers of one order. Above one, a long decimation takes few orders.
+    run: u64,
+    /// The inputs that are left when the signal slows down to one value an output.
+    slow_from: u64,
+    /// Set if a burst is too long to wait for: the clocks after which the reset cuts it.
+    cut: Option<u32>,
+}
+
+/// Orders for at least `samples` transfers on the faster side.
+#[derive(Clone, Debug)]
+pub struct Stimulus {
+    interface: Interface,
+    latency: u32,
+    taps: u64,
+    samples: u64,
+    dice: Dice,
+    signal: Signal,
+    /// Transfers planned so far.
+    planned: u64,
+    episodes: usize,
+    episode: Option<Episode>,
+    /// The last frame, and the inputs for which it still holds.
+    held: (Vec<i64>, u64),
+    queue: VecDeque<Order>,
+}
+
+impl Stimulus {
+    pub fn new(dut: &Dut, samples: u64, seed: u64) -> Self {
+        let (interface, mut dice) = (dut.fixed.interface, Dice::new(seed));
+        Self {
+            interface,
+            latency: dut.latency,
+            taps: dut.taps as u64,
+            samples,
+            signal: Signal::new(interface, dut.taps, dice.bits(64)),
+            dice,
+            planned: 0,
+            episodes: 0,
+            episode: None,
+            held: (Vec::new(), 0),
+            queue: VecDeque::new(),
+        }
+    }
+
+    /// The clocks after which a driver may give up on one of these orders.
+    pub fn watchdog(&self) -> u32 {
+        watchdog(self.latency, Pace::new(self.interface.mode, self.least_step()).burst())
+    }
+
+    fn least_step(&self) -> u64 {
+        let (step_width, slowest) = match self.interface.mode {
+            Mode::Resample(Ratio::Port { step_width, .. }) => (step_width, self.samples.clamp(16, MAX_BURST)),
+            Mode::Decimate(Ratio::Port { step_width, max_decimation }) => (step_width, max_decimation.max(1).into()),
+            _ => return 0,
+        };
+        (1_u64 << step_width).div_ceil(slowest)
+    }
+
+    /// The next episode's `step`. The first round has both sides of ratio 1 at full rate.
+    fn step(&mut self) -> u64 {
+        let (one, most) = match self.interface.mode {
+            Mode::Resample(Ratio::Port { step_width, .. }) => (1 << step_width, (16 << step_width) - 1),
+            Mode::Decimate(Ratio::Port { step_width, .. }) => (1 << step_width, (2 << step_width) - 1),
+            _ => return 0,
+        };
+        let least = self.least_step();
+        let step = match self.episodes % (TRAFFIC.len() + 2) {
+            0 => self.dice.between(one / 4, one - 1),
+            1 => one,
+            2 => most,
+            3 => one - 1,
+            5 => self.dice.between(one + 1, most.min(3 * one)),
+            7 => least,
+            8 => one + 1,
+            4 | 6 => self.dice.logarithmic(one / 8, most),
+            _ => self.dice.logarithmic(least, most),
+        };
+        step.max(least)
+    }
+
+    fn plan(&mut self) -> Episode {
+        let (gaps, stalls, ending) = TRAFFIC[self.episodes % TRAFFIC.len()];
+        let stalls = if self.interface.has_backpressure() { stalls } else { Stalls::Never };
+        let step = self.step();
+        let pace = Pace::new(self.interface.mode, step);
+        let (burst, factor, first) = (pace.burst(), pace.factor(), self.episodes == 0);
+
+        // The first episode is long, so that a phase that drifts shows.
+        let share = if first { self.samples / 4 } else { (self.samples / 12).min(1000) };
+        let length =
+            self.dice.between(share - share / 4, share + share / 4).max(self.taps + u64::from(self.latency) + 4);
+        let least = match (first, burst) {
+            (true, 1) => LEAST_OUTPUTS.max(self.taps + 4) * factor,
+            (true, _) => (self.taps + 2).min(FILL_LIMIT / burst).max(LEAST_OUTPUTS.div_ceil(burst)).max(2),
+            (false, 1) => 2 * factor,
+            (false, _) => 3,
+        };
+        // Rounding the burst up would leave a ratio just above 1 with half its transfers.
+        let faster = u128::from(pace.outputs.max(pace.inputs));
+        let inputs = ((u128::from(length) * u128::from(pace.inputs)).div_ceil(faster) as u64).max(least);
+        let cut = (!first && burst > 1 && least * burst > 4 * length).then(|| 2 * length as u32);
+        self.planned = self.planned.saturating_add(length);
+        self.episodes += 1;
+        let inputs = if cut.is_some() { 1 } else { inputs };
+        // Only a signal that is slow enough to pass a decimator drives its output to full scale.
+        let slow_from = if matches!(self.interface.mode, Mode::Decimate(_)) { inputs * 2 / 3 } else { 0 };
+        Episode { gaps, stalls, ending, step, pace, inputs, run: inputs.div_ceil(length), slow_from, cut }
+    }
+
+    fn sink(&mut self, episode: &Episode) -> Sink {
+        let [a, b] = [(); 2].map(|()| self.dice.bits(16) as u16);
+        let sometimes = 1 << self.dice.bits(4);
+        match episode.stalls {
+            Stalls::Never => Sink::READY,
+            // A pattern would make every clock of a long run differ, and the shipped vectors large.
+            _ if episode.run > 2 => Sink { pattern: u16::MAX, waits: true },
+            Stalls::Some => Sink { pattern: a | b | sometimes, waits: false },
+            Stalls::Many => Sink { pattern: a & b | sometimes, waits: false },
+            Stalls::Waiting => Sink { pattern: a | b | sometimes, waits: true },
+        }
+    }
+
+    /// An order with nothing on offer, and junk on the data ports.
+    fn idle(&mut self, episode: &Episode, until: Until) -> Order {
+        let Interface { mode, mu_width, channels, .. } = self.interface;
+        let control = if mode == Mode::Delay { self.dice.bits(mu_width) } else { episode.step };
+        let data = (0..channels).map(|_| self.dice.signed(self.interface.in_stride())).collect();
+        Order { reset: false, valid: false, until, sink: self.sink(episode), control, data }
+    }
+
+    fn offer(&mut self, episode: &Episode, until: Until) -> Order {
+        if self.held.1 == 0 {
+            let dwell = if episode.inputs < episode.slow_from { episode.pace.factor() } else { 1 };
+            self.held = (self.signal.frame(), dwell);
+        }
+        self.held.1 = self.held.1.saturating_sub(episode.run);
+        let control = if self.interface.mode == Mode::Delay { self.signal.mu() } else { episode.step };
+        Order { reset: false, valid: true, until, sink: self.sink(episode), control, data: self.held.0.clone() }
+    }
+
+    /// Enough clocks at full rate to bring a blocked core to a stop, and to show one that waits for the sink.
+    fn jam(&self, episode: &Episode) -> Until {
+        Until::Clocks(patience(self.latency).saturating_add(3 * episode.pace.factor() as u32))
+    }
+
+    fn begin(&mut self, episode: &Episode) {
+        let mut reset = Order { reset: true, ..self.idle(episode, Until::Clocks(1)) };
+        reset.valid = self.episodes.is_multiple_of(2) || self.dice.one_in(2);
+        if self.interface.has_backpressure() {
+            let was_stalled = TRAFFIC[(self.episodes + TRAFFIC.len() - 2) % TRAFFIC.len()].2 == Ending::Stalled;
+            reset.sink = if was_stalled || self.dice.one_in(3) { Sink::BLOCKED } else { Sink::READY };
+        }
+        self.queue.push_back(reset);
+        self.held.1 = 0;
+    }
+
+    fn advance(&mut self, episode: &mut Episode) {
+        if episode.gaps && self.dice.one_in(3) {
+            let longest = if self.dice.one_in(12) { u64::from(self.latency) + 4 } else { 2 };
+            let clocks = self.dice.between(1, longest) as u32;
+            let gap = self.idle(episode, Until::Clocks(clocks));
+            self.queue.push_back(gap);
+        }
+        let run = episode.run.min(episode.inputs);
+        episode.inputs -= run;
+        let offer = self.offer(episode, Until::Taken(run as u32));
+        if episode.stalls != Stalls::Never && self.dice.one_in(32 + 4 * episode.pace.factor() / episode.run) {
+            self.queue.push_back(Order { until: self.jam(episode), sink: Sink::BLOCKED, ..offer.clone() });
+        }
+        self.queue.push_back(offer);
+    }
+
+    fn end(&mut self, episode: &Episode) {
+        let order = match (episode.cut, episode.ending) {
+            (Some(clocks), _) => self.offer(episode, Until::Clocks(clocks)),
+            (None, Ending::Drained) => self.idle(episode, drained(self.latency)),
+            (None, Ending::Stalled) if episode.stalls != Stalls::Never => {
+                Order { sink: Sink::BLOCKED, ..self.offer(episode, self.jam(episode)) }
+            }
+            (None, _) => return,
+        };
+        self.queue.push_back(order);
+    }
+}
+
+impl Iterator for Stimulus {
+    type Item = Order;
+
+    fn next(&mut self) -> Option<Order> {
+        while self.queue.is_empty() {
+            match self.episode.take() {
+                Some(episode) if episode.inputs == 0 => self.end(&episode),
+                Some(mut episode) => {
+                    self.advance(&mut episode);
+                    self.episode = Some(episode);
+                }
+                None if self.planned >= self.samples && self.episodes >= TRAFFIC.len() => return None,
+                None => {
+                    let episode = self.plan();
+                    self.begin(&episode);
+                    self.episode = Some(episode);
+                }
+            }
+        }
+        self.queue.pop_front()
+    }
+}

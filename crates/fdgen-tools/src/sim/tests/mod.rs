@@ -1,0 +1,4 @@
+mod cores;
+mod hdl;
+mod scoreboard;
+mod stimulus;
