@@ -70,7 +70,9 @@ impl Mode {
             Self::Delay => 1,
             Self::Resample(Ratio::Fixed { outputs, .. }) => outputs,
             Self::Decimate(Ratio::Fixed { inputs, .. }) => inputs,
-            Self::Resample(Ratio::Port { step_width, .. }) | Self::Decimate(Ratio::Port { step_width, .. }) => 1 << step_width,
+            Self::Resample(Ratio::Port { step_width, .. }) | Self::Decimate(Ratio::Port { step_width, .. }) => {
+                1 << step_width
+            }
         }
     }
 
@@ -213,7 +215,11 @@ impl Interface {
     /// The bits of mu that can be other than zero: fewer than `mu_width` if the phase is coarser.
     pub fn mu_bits(&self) -> u32 {
         let period = self.mode.period();
-        if self.mode != Mode::Delay && period.is_power_of_two() { self.mu_width.min(period.ilog2()) } else { self.mu_width }
+        if self.mode != Mode::Delay && period.is_power_of_two() {
+            self.mu_width.min(period.ilog2())
+        } else {
+            self.mu_width
+        }
     }
 
     /// Bits of an output sample.

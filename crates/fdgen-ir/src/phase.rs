@@ -51,7 +51,8 @@ impl Phase {
             }
             Mode::Decimate(ratio) => {
                 for (input, &code) in control.iter().enumerate() {
-                    let step = if let Ratio::Fixed { outputs, .. } = ratio { outputs } else { code.min(self.period as u64) };
+                    let step =
+                        if let Ratio::Fixed { outputs, .. } = ratio { outputs } else { code.min(self.period as u64) };
                     beats.mu.push(self.mu());
                     beats.step.push(step);
                     if self.advance(step) > 0 {

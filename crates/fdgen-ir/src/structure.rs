@@ -21,7 +21,9 @@ pub fn modified_farrow(kernel: &Kernel) -> Dataflow {
     let taps = taps(&graph, kernel);
     let pairs = || (0..taps.len() / 2).map(|near| (near, taps.len() - 1 - near));
     let mut mirror = |name: &str, sign: i64| -> Vec<Signal> {
-        pairs().map(|(near, far)| graph.sum(&format!("{name}{near}"), [taps[near].clone(), taps[far].times(&whole(sign))])).collect()
+        pairs()
+            .map(|(near, far)| graph.sum(&format!("{name}{near}"), [taps[near].clone(), taps[far].times(&whole(sign))]))
+            .collect()
     };
     let (even, odd) = (mirror("even", 1), mirror("odd", -1));
     let mut terms = Vec::new();

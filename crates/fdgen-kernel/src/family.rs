@@ -43,8 +43,10 @@ impl Family {
 /// The polynomial through all taps, read at the whole delay d = (order - 1)/2 + mu.
 fn lagrange(order: usize) -> Vec<Polynomial> {
     let order = order as i64;
-    let factor = |tap: i64, other: i64| Polynomial::line(ratio(order - 1 - 2 * other, 2), 1).scaled(&ratio(1, tap - other));
-    let weight = |tap| (0..=order).filter(|&other| other != tap).fold(Polynomial::one(), |w, other| &w * &factor(tap, other));
+    let factor =
+        |tap: i64, other: i64| Polynomial::line(ratio(order - 1 - 2 * other, 2), 1).scaled(&ratio(1, tap - other));
+    let weight =
+        |tap| (0..=order).filter(|&other| other != tap).fold(Polynomial::one(), |w, other| &w * &factor(tap, other));
     (0..=order).map(weight).collect()
 }
 
@@ -63,8 +65,11 @@ fn bspline(order: usize) -> Vec<Polynomial> {
 
 /// Four taps: the line between the middle two, plus each shape times its FIR.
 fn line_plus(corrections: &[(Polynomial, [Rational; 4])]) -> Vec<Polynomial> {
-    let line = [Polynomial::default(), Polynomial::line(whole(1), -1), Polynomial::line(whole(0), 1), Polynomial::default()];
-    let correct = |(tap, weight): (usize, Polynomial)| corrections.iter().fold(weight, |w, (shape, fir)| &w + &shape.scaled(&fir[tap]));
+    let line =
+        [Polynomial::default(), Polynomial::line(whole(1), -1), Polynomial::line(whole(0), 1), Polynomial::default()];
+    let correct = |(tap, weight): (usize, Polynomial)| {
+        corrections.iter().fold(weight, |w, (shape, fir)| &w + &shape.scaled(&fir[tap]))
+    };
     line.into_iter().enumerate().map(correct).collect()
 }
 
@@ -73,7 +78,10 @@ fn hermite() -> Vec<Polynomial> {
     let (mu, rest) = (Polynomial::line(whole(0), 1), Polynomial::line(whole(-1), 1));
     let chord = [0, -1, 1, 0].map(whole);
     let beyond_chord = |central: [i64; 4]| std::array::from_fn(|tap| ratio(central[tap], 2) - &chord[tap]);
-    line_plus(&[(&mu * &rest.power(2), beyond_chord([-1, 0, 1, 0])), (&mu.power(2) * &rest, beyond_chord([0, -1, 0, 1]))])
+    line_plus(&[
+        (&mu * &rest.power(2), beyond_chord([-1, 0, 1, 0])),
+        (&mu.power(2) * &rest, beyond_chord([0, -1, 0, 1])),
+    ])
 }
 
 /// Erup, Gardner and Harris's piecewise parabola with alpha = 1/2.
@@ -91,7 +99,10 @@ fn omoms(order: usize) -> Vec<Polynomial> {
         (last, next)
     });
     let apply = |weight: &Polynomial| {
-        mix.coefficients().iter().rev().fold(Polynomial::default(), |sum, gain| &sum.derivative() + &weight.scaled(gain))
+        mix.coefficients()
+            .iter()
+            .rev()
+            .fold(Polynomial::default(), |sum, gain| &sum.derivative() + &weight.scaled(gain))
     };
     bspline(order).iter().map(apply).collect()
 }

@@ -5,8 +5,8 @@ use std::ops::Mul;
 
 use num_traits::Zero;
 
-use crate::rational::{Rational, whole};
 use crate::Polynomial;
+use crate::rational::{Rational, whole};
 
 /// A matrix with at least one row and one column.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -44,7 +44,8 @@ impl Matrix {
     pub fn inverse(&self) -> Option<Self> {
         let size = self.0.len();
         let unit = |row: usize| (0..size).map(move |column| whole(u8::from(row == column)));
-        let mut rows: Vec<Vec<_>> = (0..size).map(|row| self.0[row].iter().cloned().chain(unit(row)).collect()).collect();
+        let mut rows: Vec<Vec<_>> =
+            (0..size).map(|row| self.0[row].iter().cloned().chain(unit(row)).collect()).collect();
         for column in 0..size {
             let found = (column..size).find(|&row| !rows[row][column].is_zero())?;
             rows.swap(column, found);

@@ -75,7 +75,9 @@ impl Add for &Polynomial {
     type Output = Polynomial;
 
     fn add(self, other: Self) -> Polynomial {
-        Polynomial::new((0..self.0.len().max(other.0.len())).map(|m| self.coefficient(m) + other.coefficient(m)).collect())
+        Polynomial::new(
+            (0..self.0.len().max(other.0.len())).map(|m| self.coefficient(m) + other.coefficient(m)).collect(),
+        )
     }
 }
 

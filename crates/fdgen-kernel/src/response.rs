@@ -34,7 +34,8 @@ impl Response {
         let moments = moments(TAU * frequency, order);
         let (mut real, mut imaginary) = (0.0, 0.0);
         for (tap, weight) in self.weights.iter().enumerate() {
-            let (re, im) = weight.iter().zip(&moments).fold((0.0, 0.0), |(re, im), (c, m)| (re + c * m.0, im + c * m.1));
+            let (re, im) =
+                weight.iter().zip(&moments).fold((0.0, 0.0), |(re, im), (c, m)| (re + c * m.0, im + c * m.1));
             let (sin, cos) = libm::sincos(-TAU * frequency * tap as f64);
             real += re * cos - im * sin;
             imaginary += re * sin + im * cos;
@@ -45,6 +46,18 @@ impl Response {
     /// The gain at `frequency` in dB, which is negative where the kernel droops.
     pub fn gain_db(&self, frequency: f64) -> f64 {
         decibels(self.magnitude(frequency))
+    }
+
+    /// How far a decimator's DC gain swings, peak to peak, over `phases` evenly spread phases at this `ratio`.
+    pub fn ripple(&self, ratio: f64, phases: u32) -> f64 {
+        let taps = self.weights.len();
+        let at = |time: f64| self.weights(time.fract()).nth(taps - 1 - time as usize).unwrap_or(0.0);
+        let gain = |phase: u32| {
+            let times = (0..).map(|input| (f64::from(input) + f64::from(phase) / f64::from(phases)) * ratio);
+            ratio * times.take_while(|&time| time < taps as f64).map(at).sum::<f64>()
+        };
+        let (least, most) = (0..phases).map(gain).fold((f64::MAX, f64::MIN), |(lo, hi), g| (lo.min(g), hi.max(g)));
+        most - least
     }
 }
 

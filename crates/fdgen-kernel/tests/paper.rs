@@ -7,7 +7,8 @@ use fdgen_kernel::response::Response;
 use fdgen_kernel::{Family, Kernel, Matrix, Polynomial, basis};
 
 fn matrix(text: &str) -> Matrix {
-    let rows: Vec<Vec<_>> = text.split(';').map(|row| row.split_whitespace().map(|c| parse(c).unwrap()).collect()).collect();
+    let rows: Vec<Vec<_>> =
+        text.split(';').map(|row| row.split_whitespace().map(|c| parse(c).unwrap()).collect()).collect();
     Matrix::from_fn(rows.len(), rows[0].len(), |row, column| rows[row][column].clone())
 }
 
@@ -77,7 +78,10 @@ fn the_other_kernels_match_their_published_forms() {
     let second = |weight: &Polynomial| weight.derivative().derivative();
     for (order, a, b) in [(3, ratio(1, 42), whole(0)), (5, ratio(1, 33), ratio(1, 7920))] {
         let mix = |w: &Polynomial| &(w + &second(w).scaled(&a)) + &second(&second(w)).scaled(&b);
-        assert_eq!(kernel(Family::Omoms, order), Kernel::new(kernel(Family::BSpline, order).weights().iter().map(mix).collect()));
+        assert_eq!(
+            kernel(Family::Omoms, order),
+            Kernel::new(kernel(Family::BSpline, order).weights().iter().map(mix).collect())
+        );
     }
 }
 
@@ -86,4 +90,13 @@ fn only_the_splines_smooth() {
     assert_eq!(kernel(Family::BSpline, 3).at(&whole(0)), [ratio(1, 6), ratio(4, 6), ratio(1, 6), whole(0)]);
     assert!(!kernel(Family::BSpline, 2).interpolates() && !kernel(Family::Omoms, 3).interpolates());
     assert!((1..=9).all(|order| kernel(Family::Lagrange, order).interpolates()));
+}
+
+#[test]
+fn the_transposed_form_ripples_at_dc_unless_the_factor_is_whole() {
+    for (family, percent) in [(Family::BSpline, 0.82), (Family::Hermite, 2.5), (Family::Lagrange, 15.6)] {
+        let response = Response::new(&kernel(family, 3));
+        assert!((100.0 * response.ripple(1.0 / 1.5, 240) / percent - 1.0).abs() < 0.02, "{family:?}");
+        assert!(response.ripple(0.25, 240) < 1e-12);
+    }
 }

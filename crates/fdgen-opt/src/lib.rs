@@ -1,1 +1,82 @@
-//! The passes of fdgen, from a dataflow graph to a pipelined netlist.
+//! The passes of fdgen, from a kernel to a pipelined netlist.
+
+mod constants;
+mod flow;
+mod hardware;
+mod passes;
+mod shift_add;
+mod target;
+mod wordlength;
+
+use fdgen_ir::dataflow::Dataflow;
+use fdgen_ir::fixed::Fixed;
+use fdgen_ir::interface::Interface;
+use fdgen_ir::netlist::Netlist;
+use fdgen_kernel::Kernel;
+pub use passes::{Step, dataflow};
+pub use target::Target;
+
+/// The pair of bases in which a kernel is computed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Structure {
+    Farrow,
+    ModifiedFarrow,
+    /// With the B-spline, this is the spline LCN.
+    Newton,
+}
+
+/// What to build.
+#[derive(Clone, Debug)]
+pub struct Spec {
+    pub kernel: Kernel,
+    pub structure: Structure,
+    pub interface: Interface,
+    /// In delay mode: whether a larger mu means less delay.
+    pub advances: bool,
+    /// Every output is nearer than this to the exact value, in output LSBs.
+    pub max_error: f64,
+    pub target: Target,
+    pub latency: Option<u32>,
+    /// If not set, the structure stays as published, with one word length and each constant on its own.
+    pub optimize: bool,
+}
+
+/// A core at each level.
+#[derive(Clone, Debug)]
+pub struct Compiled {
+    pub dataflow: Dataflow,
+    pub fixed: Fixed,
+    /// The proven bound on the error, in output LSBs.
+    pub error_bound: f64,
+    pub netlist: Netlist,
+}
+
+/// Why a core cannot be built.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum CompileError {
+    #[error("this core needs a latency of at least {least}, not {asked}")]
+    LatencyTooShort { asked: u32, least: u32 },
+    #[error("no word lengths up to {} bits reach this accuracy", fdgen_ir::fixed::MAX_BITS)]
+    TooPrecise,
+    #[error("a check failed after {pass}: {fault}")]
+    Internal { pass: &'static str, fault: String },
+}
+
+impl CompileError {
+    fn internal(pass: &'static str, fault: impl ToString) -> Self {
+        Self::Internal { pass, fault: fault.to_string() }
+    }
+}
+
+/// Runs the whole flow.
+pub fn compile(spec: &Spec) -> Result<Compiled, CompileError> {
+    let dataflow = dataflow(spec)?.pop().expect("the structure is a step").graph;
+    let quantized = wordlength::quantize(&dataflow, spec)?;
+    let netlist = hardware::implement(&quantized, spec)?;
+    Ok(Compiled { dataflow, fixed: quantized.fixed, error_bound: quantized.error_bound, netlist })
+}
+
+/// The floor of log2 of a positive number, read from its bits so that every machine agrees.
+fn exponent(value: f64) -> i32 {
+    (value.to_bits() >> 52 & 0x7ff) as i32 - 1023
+}

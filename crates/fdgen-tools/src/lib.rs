@@ -1,1 +1,7 @@
 //! Drives simulators for fdgen, and reads and writes its recordings and folders.
+
+mod atomic;
+pub mod folder;
+pub mod process;
+pub mod recording;
+pub mod sim;

@@ -140,7 +140,8 @@ impl Envelope {
         }
         let total = |windows: &Vec<Window>| {
             windows.iter().fold((0.0, 0.0), |(up, down), window| {
-                let worst = extremes[window.first..=window.last].iter().fold(Interval::ZERO, |all, &span| all.hull(span));
+                let worst =
+                    extremes[window.first..=window.last].iter().fold(Interval::ZERO, |all, &span| all.hull(span));
                 (up + window.count * worst.hi, down + window.count * worst.lo)
             })
         };
@@ -148,7 +149,8 @@ impl Envelope {
             // An input weighs as much as the time until the next, at most 1. So the sum is below the integral of
             // the worst gain within the last unit of time.
             let count = 1.0 / self.spans as f64;
-            let window = |end: usize| Window { first: end.saturating_sub(self.spans), last: end.min(extremes.len() - 1), count };
+            let window =
+                |end: usize| Window { first: end.saturating_sub(self.spans), last: end.min(extremes.len() - 1), count };
             return (vec![total(&(0..extremes.len() + self.spans).map(window).collect())], 4.0 * self.spans as f64);
         }
         let inputs = |windows: &Vec<Window>| windows.iter().map(|window| window.count).sum::<f64>();
@@ -159,7 +161,9 @@ impl Envelope {
 /// Where the inputs fall when the first lies in `starts` and the rest follow at `step`, all in units of 1/`period`.
 fn windows(starts: std::ops::Range<u64>, step: u64, period: u64, spans: usize, taps: usize) -> Vec<Window> {
     let end = taps * spans;
-    let span = |start: u64, input: u128| ((u128::from(start) + input * u128::from(step)) * spans as u128 / u128::from(period)) as usize;
+    let span = |start: u64, input: u128| {
+        ((u128::from(start) + input * u128::from(step)) * spans as u128 / u128::from(period)) as usize
+    };
     let all = (0..).map(|input| (span(starts.start, input), span(starts.end - 1, input).min(end - 1)));
     let runs = all.take_while(|&(first, _)| first < end).dedup_with_count();
     runs.map(|(count, (first, last))| Window { first, last, count: count as f64 }).collect()
@@ -182,5 +186,7 @@ fn dot(tap: &[f64], point: &[f64]) -> f64 {
 }
 
 fn split(taps: &[Vec<f64>], point: &[f64]) -> (f64, f64) {
-    taps.iter().map(|tap| dot(tap, point)).fold((0.0, 0.0), |(up, down), gain| (up + gain.max(0.0), down + gain.min(0.0)))
+    taps.iter()
+        .map(|tap| dot(tap, point))
+        .fold((0.0, 0.0), |(up, down), gain| (up + gain.max(0.0), down + gain.min(0.0)))
 }

@@ -165,14 +165,17 @@ impl Dataflow {
     pub fn rewrite_uses(&mut self, signal: Signal, mut rewrite: impl FnMut(Term, Signal) -> Vec<Term>) {
         for user in self.graph.neighbors(signal).collect::<BTreeSet<_>>() {
             let terms = self.terms(user).into_iter();
-            let terms: Vec<_> = terms.flat_map(|t| if t.signal == signal { rewrite(t, user) } else { vec![t] }).collect();
+            let terms: Vec<_> =
+                terms.flat_map(|t| if t.signal == signal { rewrite(t, user) } else { vec![t] }).collect();
             self.set_terms(user, terms);
         }
     }
 
     /// Puts the sum of `terms` in the place of a node, wherever it is used, and removes it.
     pub fn substitute(&mut self, signal: Signal, terms: &[Term]) {
-        self.rewrite_uses(signal, |used, _| terms.iter().map(|term| term.times(&used.gain).delayed(used.delay)).collect());
+        self.rewrite_uses(signal, |used, _| {
+            terms.iter().map(|term| term.times(&used.gain).delayed(used.delay)).collect()
+        });
         self.graph.remove_node(signal);
     }
 
@@ -208,7 +211,8 @@ impl Dataflow {
     /// The nodes with an operation that `is_start` accepts, and all that they feed.
     pub fn downstream(&self, is_start: impl Fn(Op) -> bool) -> BTreeSet<Signal> {
         self.signals().into_iter().fold(BTreeSet::new(), |mut found, signal| {
-            if is_start(self[signal].op) || self.graph.neighbors_directed(signal, Incoming).any(|s| found.contains(&s)) {
+            if is_start(self[signal].op) || self.graph.neighbors_directed(signal, Incoming).any(|s| found.contains(&s))
+            {
                 found.insert(signal);
             }
             found

@@ -74,7 +74,9 @@ impl fmt::Display for Dataflow {
 impl Dataflow {
     /// The graph in Graphviz's language.
     pub fn to_dot(&self) -> String {
-        let mut dot = String::from("digraph fdgen {\n  rankdir=LR;\n  node [fontname=Helvetica];\n  edge [fontname=Helvetica];\n");
+        let mut dot = String::from(
+            "digraph fdgen {\n  rankdir=LR;\n  node [fontname=Helvetica];\n  edge [fontname=Helvetica];\n",
+        );
         for signal in self.signals() {
             let (name, terms) = (&self[signal].name, self.terms(signal));
             let plus = if terms.len() > 1 { "+ " } else { "" };
@@ -85,7 +87,11 @@ impl Dataflow {
                 Op::Hold => ("cds", format!("{plus}hold")),
                 Op::Dump => ("cds", format!("{plus}integrate, dump")),
             };
-            let _ = writeln!(dot, "  \"{name}\" [shape={shape}, label=\"{}\"];", words(&[name, &action]).replacen(' ', "\\n", 1));
+            let _ = writeln!(
+                dot,
+                "  \"{name}\" [shape={shape}, label=\"{}\"];",
+                words(&[name, &action]).replacen(' ', "\\n", 1)
+            );
             for term in terms {
                 let plain = term.gain.is_one() && term.delay == 0;
                 let label = if plain { String::new() } else { sum_text([(&term.gain, term.delay, "")]) };

@@ -42,7 +42,9 @@ impl Dataflow {
             let terms_behind = behind.contains(&signal) && !changes_rate(node.op);
             let fault = if !names.insert(&node.name) {
                 DataflowError::SharedName
-            } else if terms.is_empty() != (signal == self.input) || self.uses(signal).is_empty() != (signal == self.output) {
+            } else if terms.is_empty() != (signal == self.input)
+                || self.uses(signal).is_empty() != (signal == self.output)
+            {
                 DataflowError::Loose
             } else if terms.iter().any(|term| behind.contains(&term.signal) != terms_behind) {
                 DataflowError::MixedRates

@@ -57,11 +57,21 @@ pub enum Op {
     Delay(NodeId),
     Product(NodeId, Factor, Multiplier),
     /// Drops the bits below `lsb`.
-    Truncate { of: NodeId, lsb: i32 },
+    Truncate {
+        of: NodeId,
+        lsb: i32,
+    },
     /// To the nearest multiple of 2^`lsb`, ties to even.
-    Round { of: NodeId, lsb: i32 },
+    Round {
+        of: NodeId,
+        lsb: i32,
+    },
     /// Adds `code * 2^lsb`, to centre the error of truncations.
-    Offset { of: NodeId, code: i64, lsb: i32 },
+    Offset {
+        of: NodeId,
+        code: i64,
+        lsb: i32,
+    },
     /// The resampler's rate change: each output reads the value for the newest input.
     Hold(NodeId),
     /// The decimator's rate change: the sum over the inputs of one output period.
@@ -115,9 +125,6 @@ pub struct Node {
     pub name: String,
     pub op: Op,
     pub format: Format,
-    /// The signal's role, for the reader of the HDL.
-    #[serde(skip)]
-    pub note: String,
 }
 
 /// One channel's filter. Operands come before their users; the first node is the input and the last is the output.

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::analysis::Interval;
 use crate::interface::{Interface, Mode, Ratio};
+use crate::transfer::Scalar;
 
 /// The variable operand of a product.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -78,6 +79,12 @@ impl Multiplier {
     /// The product less the exact one, for a factor of `fraction_bits` and an operand of this range and LSB.
     pub fn error(self, fraction_bits: u32, operand: Interval, _operand_lsb: i32) -> Interval {
         operand * Interval::truncation(-(fraction_bits as i32), -(self.bits() as i32))
+    }
+
+    /// The mean and variance of that error on noise, for an operand with this mean square. An estimate.
+    pub fn noise(self, fraction_bits: u32, operand_power: f64, _operand_lsb: i32) -> (f64, f64) {
+        let (fine, coarse) = (f64::power_of_two(-(fraction_bits as i32)), f64::power_of_two(-(self.bits() as i32)));
+        (0.0, operand_power * (coarse - fine) * (2.0 * coarse - fine) / 6.0)
     }
 }
 

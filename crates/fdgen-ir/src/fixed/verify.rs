@@ -62,7 +62,8 @@ impl Fixed {
             Op::Shift(a, by) => sane(by) && format.bits == self[a].format.bits,
             Op::Delay(a) | Op::Hold(a) => format == self[a].format,
             Op::Product(_, factor, multiplier) => {
-                factor.halves().unsigned_abs() <= 256 && (1..=factor.fraction_bits(&self.interface)).contains(&multiplier.bits())
+                factor.halves().unsigned_abs() <= 256
+                    && (1..=factor.fraction_bits(&self.interface)).contains(&multiplier.bits())
             }
             Op::Truncate { of, lsb } | Op::Round { of, lsb } => lsb > self[of].format.lsb,
             Op::Offset { lsb, .. } => sane(lsb) && lsb < format.top(),
@@ -73,7 +74,10 @@ impl Fixed {
         };
         require(sound, "its operation and its format disagree")?;
         require(format.lsb == op.lsb(|a| self[a].format.lsb, &self.interface), "its LSB is not the one it computes")?;
-        require(op.operands().all(|a| self[a].format.lsb.abs_diff(format.lsb) <= MAX_BITS), "its operands lie too far apart")
+        require(
+            op.operands().all(|a| self[a].format.lsb.abs_diff(format.lsb) <= MAX_BITS),
+            "its operands lie too far apart",
+        )
     }
 
     fn check_rate(&self, id: NodeId, behind: &[bool], follows_product: bool) -> Result<(), &'static str> {

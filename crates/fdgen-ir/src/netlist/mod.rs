@@ -36,13 +36,20 @@ pub enum Kind {
 pub enum Op {
     Copy(Bits),
     /// `a + b + carry`, modulo the width.
-    Add { a: Bits, b: Bits, carry: Bit },
+    Add {
+        a: Bits,
+        b: Bits,
+        carry: Bit,
+    },
     /// `a - b`, modulo the width.
     Sub(Bits, Bits),
     /// The signed product of two words at their own widths, which add up to the wire's.
     Mul(Bits, Bits),
     /// The word of the first arm whose condition holds.
-    Mux { arms: Vec<(Cond, Bits)>, otherwise: Bits },
+    Mux {
+        arms: Vec<(Cond, Bits)>,
+        otherwise: Bits,
+    },
     /// Drives a flag.
     Logic(Cond),
 }
@@ -100,7 +107,11 @@ pub enum Driver {
     Input(Field),
     Wire(Op),
     /// On a rising edge: takes `reset`, if it has one and the core is in reset; else `next`, if `enable` holds.
-    Register { next: Bits, enable: Cond, reset: Option<u128> },
+    Register {
+        next: Bits,
+        enable: Cond,
+        reset: Option<u128>,
+    },
 }
 
 /// A named signal.

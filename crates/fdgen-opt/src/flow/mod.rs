@@ -1,0 +1,14 @@
+//! Passes over the dataflow graph. None changes its transfer, except where its name says so.
+
+mod fold;
+mod gauge;
+mod rate;
+mod scale;
+mod signs;
+mod sums;
+
+pub use fold::fold;
+pub use rate::{hold, reflect, transpose};
+pub use scale::share_scale;
+pub use signs::settle_signs;
+pub use sums::share_sums;

@@ -1,0 +1,69 @@
+//! From a fractional delay to the other modes.
+
+use fdgen_ir::dataflow::{Dataflow, Op, Term};
+use fdgen_ir::fixed::Factor;
+use fdgen_ir::interface::Ratio;
+use fdgen_kernel::rational::whole;
+
+/// Puts 1 - mu in the place of mu. A factor (1 - mu - n) is -(mu - (1 - n)), so this costs no subtraction.
+pub fn reflect(graph: &mut Dataflow) {
+    for signal in graph.signals() {
+        if let Op::Product(Factor::Mu { halves }) = graph[signal].op {
+            graph[signal].op = Op::Product(Factor::Mu { halves: 2 - halves });
+            graph.set_terms(signal, graph.terms(signal).iter().map(Term::negated));
+        }
+    }
+}
+
+/// Changes the rate between the part that does not depend on mu and the part that does.
+pub fn hold(graph: &mut Dataflow) {
+    let varying = graph.downstream(|op| matches!(op, Op::Product(_) | Op::Output));
+    for &signal in &varying {
+        let (fast, slow): (Vec<_>, Vec<_>) =
+            graph.terms(signal).into_iter().partition(|term| varying.contains(&term.signal));
+        if !slow.is_empty() {
+            let held = graph.add(Op::Hold, &format!("{}_held", graph[signal].name), slow);
+            graph.set_terms(signal, fast.into_iter().chain([held.into()]));
+        }
+    }
+}
+
+/// Turns a fractional delay into a decimator: the products come first, then integrate-and-dump, then the FIR part
+/// at the low rate. The gain is scaled by the ratio.
+pub fn transpose(graph: &mut Dataflow, ratio: Ratio) {
+    hold(graph);
+    chain_delays(graph);
+    *graph = graph.transposed();
+    let (input, output) = (graph.input(), graph.output());
+    match ratio {
+        Ratio::Fixed { outputs, inputs } => {
+            let unscaled = graph.sum("y_unscaled", graph.terms(output));
+            graph.set_terms(output, [Term::from(unscaled).times(&(whole(outputs) / whole(inputs)))]);
+        }
+        // Each input is weighed by its own step, so that the gain stays right while the step changes.
+        Ratio::Port { .. } => {
+            let weighed = graph.add(Op::Product(Factor::Step), "x_weighed", []);
+            graph.rewrite_uses(input, |term, _| vec![Term { signal: weighed, ..term }]);
+            graph.set_terms(weighed, [input.into()]);
+        }
+    }
+    let dumps: Vec<_> = graph.signals().into_iter().filter(|&signal| graph[signal].op == Op::Dump).collect();
+    for (index, dump) in dumps.into_iter().enumerate() {
+        graph[dump].name = format!("moment{index}");
+    }
+    super::fold::inline_gains(graph);
+}
+
+/// Makes each delay line a chain of nodes. Transposed, it then adds between its registers and keeps their number.
+fn chain_delays(graph: &mut Dataflow) {
+    for signal in graph.signals() {
+        let longest = graph.uses(signal).iter().map(|used| used.delay).max().unwrap_or(0);
+        let taps: Vec<_> =
+            (1..=longest).map(|delay| graph.sum(&format!("{}_tap{delay}", graph[signal].name), [])).collect();
+        let line: Vec<_> = [signal].into_iter().chain(taps).collect();
+        graph.rewrite_uses(signal, |term, _| vec![Term { signal: line[term.delay], delay: 0, ..term }]);
+        for link in line.windows(2) {
+            graph.set_terms(link[1], [Term::from(link[0]).delayed(1)]);
+        }
+    }
+}

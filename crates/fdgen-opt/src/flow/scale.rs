@@ -1,0 +1,219 @@
+//! Shared scale factors: moves the constants to where the fewest and cheapest are needed.
+//!
+//! This finds the paper's one 1/6 for the cubic Newton and LCN structures, and turns a Farrow matrix into small integers
+//! with one division at the end where that is cheaper.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use fdgen_ir::dataflow::{Dataflow, Op, Signal, Term};
+use fdgen_kernel::rational::{Rational, is_shift, odd_part, whole};
+use itertools::Itertools;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, ToPrimitive};
+
+use super::fold::inline_gains;
+use super::gauge::{Edge, Gauge, descend, rescale};
+
+/// What an adder and a register are worth against each other.
+const ADDER: usize = 10;
+const REGISTER: usize = 6;
+
+/// Rewrites the graph for constants that are needed to about `precision` bits.
+pub fn share_scale(graph: &mut Dataflow, precision: u32) {
+    let mut constants = Constants { precision, known: Vec::new(), ids: BTreeMap::new(), products: BTreeMap::new() };
+    let groups = add_handles(graph);
+    let mut integral = graph.clone();
+    clear_denominators(&mut integral);
+    let local = descend(graph, &mut constants);
+    if descend(&mut integral, &mut constants) < local {
+        *graph = integral;
+    }
+    for group in groups {
+        if graph.uses(group).iter().all(|used| is_shift(&used.gain)) {
+            graph.substitute(group, &graph.terms(group));
+        }
+    }
+    inline_gains(graph);
+    share_products(graph, &mut constants);
+    factor_sums(graph);
+}
+
+/// Gives the search a node to scale wherever constants enter or leave together. Returns the nodes that they enter.
+fn add_handles(graph: &mut Dataflow) -> Vec<Signal> {
+    let mut groups = vec![graph.sum("y_scaled", graph.terms(graph.output()))];
+    graph.set_terms(graph.output(), [groups[0].into()]);
+    for signal in graph.signals() {
+        let (free, costly): (Vec<_>, Vec<_>) = graph.terms(signal).into_iter().partition(|term| is_shift(&term.gain));
+        if costly.len() > 1 && !free.is_empty() {
+            let group = graph.sum(&format!("{}_group", graph[signal].name), costly);
+            graph.set_terms(signal, free.into_iter().chain([group.into()]));
+            groups.push(group);
+        }
+    }
+    for signal in graph.signals() {
+        let costly = graph.uses(signal).into_iter().filter(|used| !is_shift(&used.gain)).collect_vec();
+        if costly.iter().map(|used| odd_part(&used.gain)).unique().count() > 1 {
+            let handle = graph.sum(&format!("{}_scaled", graph[signal].name), [signal.into()]);
+            graph.rewrite_uses(signal, |term, _| {
+                vec![if is_shift(&term.gain) { term } else { Term { signal: handle, ..term } }]
+            });
+        }
+    }
+    groups
+}
+
+/// Scales everything behind the first fraction, so that only the last branch divides.
+fn clear_denominators(graph: &mut Dataflow) {
+    let (mut set, mut common) = (BTreeSet::new(), BigInt::one());
+    for signal in graph.signals().into_iter().filter(|&signal| signal != graph.output()) {
+        for term in graph.terms(signal) {
+            let below = odd_part(&term.gain).denom().clone();
+            if !below.is_one() || set.contains(&term.signal) {
+                set.insert(signal);
+            }
+            common = common.lcm(&below);
+        }
+    }
+    rescale(graph, &set, &whole(common));
+}
+
+/// Forms a constant times a signal once, and delays the product, where that is cheaper than forming it again.
+fn share_products(graph: &mut Dataflow, constants: &mut Constants) {
+    for signal in graph.signals() {
+        let uses = graph.uses(signal).into_iter().filter(|used| !is_shift(&used.gain));
+        let by_constant =
+            uses.sorted_by_cached_key(|used| constants.gain(&used.gain)).chunk_by(|used| odd_part(&used.gain));
+        for (odd, alike) in &by_constant {
+            let alike = alike.collect_vec();
+            let (first, last) =
+                alike.iter().map(|used| used.delay).minmax().into_option().expect("a chunk is not empty");
+            let id = constants.gain(&odd);
+            if REGISTER * (last - first) >= constants.known[id].1 * (alike.len() - 1) {
+                continue;
+            }
+            let gain = alike.iter().map(|used| num_traits::abs(used.gain.clone())).max().expect("a chunk is not empty");
+            let name = scaled_name(&graph[signal].name, &gain);
+            let product = graph.sum(&name, [Term { signal, delay: first, gain: gain.clone() }]);
+            graph.rewrite_uses(signal, |term, user| {
+                let shares = user != product && odd_part(&term.gain) == odd;
+                vec![if shares {
+                    Term { signal: product, delay: term.delay - first, gain: term.gain / &gain }
+                } else {
+                    term
+                }]
+            });
+        }
+    }
+}
+
+/// Turns `c a + c b` into `c (a + b)`.
+fn factor_sums(graph: &mut Dataflow) {
+    for signal in graph.signals() {
+        let mut terms = graph.terms(signal);
+        for odd in terms.iter().map(|term| odd_part(&term.gain)).filter(|odd| !odd.is_one()).duplicates().collect_vec()
+        {
+            let alike = terms.extract_if(.., |term| odd_part(&term.gain) == odd).collect_vec();
+            let gain = alike[0].gain.clone();
+            let sum =
+                graph.sum(&format!("{}_group", graph[signal].name), alike.iter().map(|term| term.times(&gain.recip())));
+            terms.push(Term::from(sum).times(&gain));
+        }
+        if graph[signal].op != Op::Input {
+            graph.set_terms(signal, terms);
+        }
+    }
+}
+
+fn scaled_name(name: &str, gain: &Rational) -> String {
+    match (gain.numer().to_u16(), gain.denom().to_u16()) {
+        (Some(1), Some(below)) => format!("{name}_div{below}"),
+        (Some(above), Some(1)) => format!("{name}_x{above}"),
+        _ => format!("{name}_scaled"),
+    }
+}
+
+/// The odd parts of gains, numbered so that trying a move needs no big arithmetic twice.
+struct Constants {
+    precision: u32,
+    /// Each odd part, and what it costs.
+    known: Vec<(Rational, usize)>,
+    ids: BTreeMap<(BigInt, BigInt), usize>,
+    products: BTreeMap<(usize, usize, bool), usize>,
+}
+
+impl Constants {
+    /// A quick estimate of the adders for a constant.
+    fn adders(&self, odd: &Rational) -> usize {
+        let arbitrary = (self.precision as usize).div_ceil(4) + 1;
+        let exact = |value: BigInt| value.to_u64().map_or(arbitrary, |value| fdgen_shift_add::estimate(value.into()));
+        if odd.is_integer() {
+            return exact(odd.numer().clone()).min(arbitrary);
+        }
+        // A fraction repeats once its denominator divides 2^k ± 1, and then each adder doubles the correct bits.
+        let repeating = (2..self.precision.min(60)).cartesian_product([-1, 1]).filter_map(|(k, sign)| {
+            let (cycle, rest) = BigInt::from((1_i64 << k) + sign).div_rem(odd.denom());
+            let doublings = self.precision.div_ceil(k).next_power_of_two().ilog2() as usize;
+            (rest == BigInt::ZERO).then(|| exact(cycle * odd.numer()) + doublings)
+        });
+        repeating.take(2).fold(arbitrary, usize::min)
+    }
+
+    /// The largest odd fraction of which all these are whole multiples.
+    fn content(&self, gains: &[usize]) -> Rational {
+        let parts = gains.iter().map(|&gain| (self.known[gain].0.numer().clone(), self.known[gain].0.denom().clone()));
+        let (above, below) = parts.reduce(|a, b| (a.0.gcd(&b.0), a.1.lcm(&b.1))).expect("an inner node has branches");
+        Rational::new(above, below)
+    }
+}
+
+impl Gauge for Constants {
+    type Gain = usize;
+
+    fn gain(&mut self, of: &Rational) -> usize {
+        let odd = odd_part(of);
+        let key = (odd.numer().clone(), odd.denom().clone());
+        if !self.ids.contains_key(&key) {
+            // One more than its adders, so that of two equal choices the one with fewer constants wins.
+            let cost = if odd.is_one() { 0 } else { ADDER * self.adders(&odd) + 1 };
+            self.ids.insert(key.clone(), self.known.len());
+            self.known.push((odd, cost));
+        }
+        self.ids[&key]
+    }
+
+    fn value(&self, gain: usize) -> Rational {
+        self.known[gain].0.clone()
+    }
+
+    fn rescaled(&mut self, gain: usize, factor: usize, divide: bool) -> usize {
+        if let Some(&product) = self.products.get(&(gain, factor, divide)) {
+            return product;
+        }
+        let (a, b) = (&self.known[gain].0, &self.known[factor].0);
+        let product = self.gain(&if divide { a / b } else { a * b });
+        self.products.insert((gain, factor, divide), product);
+        product
+    }
+
+    fn factors(&mut self, entering: &[usize], leaving: &[usize]) -> Vec<usize> {
+        /// Of many different constants, cancelling one gains little.
+        const FEW: usize = 3;
+        let of_side = |gains: &[usize]| {
+            let each = gains.iter().unique().take(FEW).map(|&gain| self.value(gain));
+            each.chain([self.content(gains)]).filter(|factor| !factor.is_one()).collect_vec()
+        };
+        let factors = of_side(entering).into_iter().map(|factor| factor.recip()).chain(of_side(leaving)).collect_vec();
+        factors.iter().map(|factor| self.gain(factor)).unique().collect()
+    }
+
+    fn cost(&self, edges: &[Edge<usize>]) -> usize {
+        let costly = edges.iter().filter(|edge| self.known[edge.gain].1 > 0);
+        let sorted = costly.map(|edge| (edge.from, edge.gain, edge.delay)).sorted_unstable().collect_vec();
+        let of_product = |alike: &[(Signal, usize, usize)]| {
+            let (once, span) = (self.known[alike[0].1].1, alike[alike.len() - 1].2 - alike[0].2);
+            (once + REGISTER * span).min(once * alike.len())
+        };
+        sorted.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).map(of_product).sum()
+    }
+}

@@ -1,0 +1,177 @@
+//! From a fixed-point graph to a circuit. Shifts, truncations and most offsets become wiring.
+
+use fdgen_ir::fixed::{self, Factor, Fixed, Format, NodeId, at_output_rate};
+use fdgen_ir::netlist::{Bit, Bits, Cond, Kind, Op};
+
+use super::circuit::{Cell, Circuit, Feed, Side, Source};
+use crate::shift_add::Label;
+
+/// A signed number: its bits, and the weight of the last.
+#[derive(Clone, Debug)]
+pub(super) struct Word {
+    pub bits: Bits,
+    pub lsb: i32,
+}
+
+impl Word {
+    /// The same number in another format, cut or extended at either end.
+    pub fn fitted(&self, format: Format) -> Bits {
+        self.bits.window(format.lsb - self.lsb, format.bits)
+    }
+}
+
+/// Builds the cells of one node after another.
+pub(super) struct Lowering<'a> {
+    pub fixed: &'a Fixed,
+    pub circuit: Circuit,
+    /// The name, note and side that new cells take.
+    label: Label,
+    side: Side,
+}
+
+pub fn lower(fixed: &Fixed, labels: &[Label]) -> Circuit {
+    let mut lowering = Lowering { fixed, circuit: Circuit::default(), label: Label::default(), side: Side::Input };
+    let behind = at_output_rate(&fixed.ops());
+    let mut words: Vec<Word> = Vec::new();
+    for (index, node) in fixed.nodes.iter().enumerate() {
+        lowering.label = Label { name: node.name.clone(), ..labels[index].clone() };
+        lowering.side = if behind[index] { Side::Output } else { Side::Input };
+        words.push(Word { bits: lowering.node(NodeId(index), &words), lsb: node.format.lsb });
+    }
+    let format = Format { bits: fixed.interface.out_bits(), lsb: fixed.interface.out_lsb() };
+    lowering.label = Label { name: "y".into(), ..Label::default() };
+    lowering.cell(Source::Result(words[words.len() - 1].fitted(format)), format);
+    lowering.circuit
+}
+
+impl Lowering<'_> {
+    fn node(&mut self, id: NodeId, words: &[Word]) -> Bits {
+        let format = self.fixed[id].format;
+        let fitted = |operand: NodeId| words[operand.0].fitted(format);
+        match self.fixed[id].op {
+            fixed::Op::Input => self.cell(Source::Feed(Feed::Sample), format),
+            fixed::Op::Add(a, b) => {
+                if [a, b].iter().any(|&addend| matches!(self.fixed[addend].op, fixed::Op::Offset { .. })) {
+                    self.remark("the constant bits round");
+                }
+                self.add(fitted(a), fitted(b), format)
+            }
+            fixed::Op::Sub(a, b) => self.logic(Op::Sub(fitted(a), fitted(b)), format),
+            fixed::Op::Neg(a) => self.logic(Op::Sub(Bits::constant(0, format.bits), fitted(a)), format),
+            fixed::Op::Shift(a, _) => words[a.0].bits.clone(),
+            fixed::Op::Truncate { of, .. } => fitted(of),
+            fixed::Op::Delay(a) => self.circuit.retapped(&words[a.0].bits, false),
+            fixed::Op::Hold(a) => self.circuit.retapped(&words[a.0].bits, true),
+            fixed::Op::Dump(a)
+                if self.fixed.interface.mode.most_inputs() == 1 && self.fixed.interface.mu_bits() == 0 =>
+            {
+                // The delays that follow count outputs, which at ratio 1 are the inputs.
+                fitted(a)
+            }
+            fixed::Op::Dump(a) => self.cell(Source::Integrator(fitted(a)), format),
+            fixed::Op::Product(a, factor, multiplier) => {
+                let (operand, factor) = (words[a.0].bits.clone(), self.factor(factor, multiplier.bits()));
+                let whole = Format { bits: operand.width() + factor.width(), ..format };
+                self.logic(Op::Mul(operand, factor), whole).window(0, format.bits)
+            }
+            fixed::Op::Offset { of, code, lsb } => {
+                let (word, offset) = (fitted(of), Word { bits: Bits::constant(code.into(), 64), lsb }.fitted(format));
+                let apart = word.iter().zip(offset.iter()).map(|pair| match pair {
+                    (&bit, &Bit::ZERO) | (&Bit::ZERO, &bit) => Some(bit),
+                    _ => None,
+                });
+                apart.collect::<Option<Bits>>().unwrap_or_else(|| self.add(word, offset, format))
+            }
+            fixed::Op::Round { of, lsb } => {
+                let dropped = (lsb - words[of.0].lsb) as u32;
+                let wide = Format { bits: format.bits + dropped, lsb: words[of.0].lsb };
+                let (a, b) = (words[of.0].fitted(wide), Bits::constant((1 << (dropped - 1)) - 1, wide.bits));
+                self.logic(Op::Add { carry: a[dropped as usize], a, b }, wide).window(dropped as i32, format.bits)
+            }
+            fixed::Op::Saturate(a) => self.saturate(&words[a.0], format),
+        }
+    }
+
+    /// Adds to the note of the cells to come.
+    fn remark(&mut self, remark: &str) {
+        self.label.note += if self.label.note.is_empty() { "" } else { "; " };
+        self.label.note += remark;
+    }
+
+    pub fn cell(&mut self, source: Source, format: Format) -> Bits {
+        let Label { name, note, part } = self.label.clone();
+        let (width, lsb) = (format.bits, Some(format.lsb));
+        self.circuit.push(Cell {
+            source,
+            kind: Kind::Signed,
+            width,
+            lsb,
+            side: self.side,
+            per_lane: true,
+            name,
+            note,
+            part,
+        })
+    }
+
+    pub fn logic(&mut self, op: Op, format: Format) -> Bits {
+        self.cell(Source::Logic(op), format)
+    }
+
+    /// The sum of two words that are already in `format`.
+    pub fn add(&mut self, a: Bits, b: Bits, format: Format) -> Bits {
+        // In a + (a >> k) both signs are one net. Adding it to itself only copies it, and can hang a router.
+        let shared = a.iter().zip(b.iter()).rev().take_while(|&(x, y)| x == y && *x == a.sign()).count() as u32;
+        if shared == 0 || shared == format.bits || matches!(a.sign(), Bit::Const(_)) {
+            return self.logic(Op::Add { a, b, carry: Bit::ZERO }, format);
+        }
+        let own = format.bits - shared;
+        self.remark("equal signs cancel");
+        let [low_a, low_b] = [&a, &b].map(|word| word.window(0, own).zero_extended(own + 1));
+        let sum = self.logic(Op::Add { a: low_a, b: low_b, carry: Bit::ZERO }, Format { bits: own + 1, ..format });
+        sum.below(&a.window(own as i32, shared - 1))
+    }
+
+    /// What the controller gives for a factor: the top `bits` of its fraction, under its integer bit if it has one.
+    pub fn control(&mut self, factor: Factor, bits: u32) -> Bits {
+        let fraction = factor.fraction_bits(&self.fixed.interface);
+        let (feed, name, width) =
+            if factor == Factor::Step { (Feed::Step, "ratio", fraction + 1) } else { (Feed::Mu, "mu", fraction) };
+        let (name, note, lsb) = (name.into(), String::new(), Some(-(fraction as i32)));
+        let cell = Cell {
+            source: Source::Feed(feed),
+            kind: Kind::Unsigned,
+            width,
+            lsb,
+            side: self.side,
+            per_lane: false,
+            name,
+            note,
+            part: "",
+        };
+        self.circuit.push(cell).window((fraction - bits) as i32, width - (fraction - bits))
+    }
+
+    /// A factor as a signed word with `bits` fraction bits. Its offset only rewires the top.
+    pub fn factor(&mut self, factor: Factor, bits: u32) -> Bits {
+        let (control, width) = (self.control(factor, bits), factor.width(bits));
+        if factor == Factor::Step {
+            return control.zero_extended(width);
+        }
+        let [without, with] = [0, 1].map(|half| Bits::constant((half - factor.halves()).into(), width + 1 - bits));
+        let top = without.iter().zip(with.iter()).map(|pair| match pair {
+            (&Bit::ZERO, &Bit::ONE) => control.sign(),
+            (&Bit::ONE, &Bit::ZERO) => !control.sign(),
+            (&constant, _) => constant,
+        });
+        control.window(0, bits - 1).below(&top.collect())
+    }
+
+    fn saturate(&mut self, word: &Word, format: Format) -> Bits {
+        let (sign, excess) = (word.bits.sign(), (word.lsb + word.bits.width() as i32 - format.top()) as u32);
+        let under_sign = word.fitted(Format { bits: excess, lsb: format.top() - 1 });
+        let overflows = Cond::Differ(under_sign, std::iter::repeat_n(sign, excess as usize).collect());
+        let limit = std::iter::repeat_n(!sign, format.bits as usize - 1).chain([sign]).collect();
+        self.logic(Op::Mux { arms: vec![(overflows, limit)], otherwise: word.fitted(format) }, format)
+    }
+}

@@ -1,0 +1,124 @@
+//! Cuts a circuit into stages: the fastest that a latency allows, and of those the one with the fewest register bits.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use fdgen_ir::interface::{Interface, Protocol};
+use fdgen_ir::netlist::{Bit, NetId};
+use itertools::Itertools;
+
+use super::circuit::{Circuit, Source, Tap};
+use super::potentials::Potentials;
+use super::timing::Timing;
+use crate::target::Target;
+
+/// The stage of each cell, from zero. A register ends every stage.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Schedule {
+    pub stages: Vec<u32>,
+    pub latency: u32,
+    /// The estimated clock period in picoseconds.
+    pub period: u32,
+}
+
+/// The cells that read a bit, each with its delay.
+type Readers = BTreeSet<(NetId, usize)>;
+
+pub struct Scheduler<'a> {
+    circuit: &'a Circuit,
+    target: &'a Target,
+    channels: u32,
+    timing: Timing,
+    /// Each tap, and a cell that reads it.
+    reads: BTreeSet<(Tap, NetId)>,
+    /// For each cell, how many of its bits have the same readers.
+    groups: BTreeMap<(NetId, Readers), u32>,
+    /// The periods at which a schedule changes, in order.
+    periods: Vec<u32>,
+}
+
+impl<'a> Scheduler<'a> {
+    pub fn new(circuit: &'a Circuit, interface: &Interface, target: &'a Target) -> Self {
+        let skid_mux = if interface.protocol == Protocol::Axis { target.delay.lut } else { 0 };
+        let timing = Timing::new(circuit, &target.delay, skid_mux);
+        let (mut reads, mut readers) = (BTreeSet::new(), BTreeMap::<_, Readers>::new());
+        for (reader, cell) in circuit.cells.iter().enumerate() {
+            for bit in cell.reads() {
+                let Bit::Net { net, index, .. } = bit else { continue };
+                let tap = circuit.tap(net);
+                reads.insert((tap, NetId(reader)));
+                readers.entry((tap.of, index)).or_default().insert((NetId(reader), tap.delay));
+            }
+        }
+        let mut groups = BTreeMap::new();
+        readers.into_iter().for_each(|((cell, _), readers)| *groups.entry((cell, readers)).or_default() += 1);
+        let periods = timing.paths.iter().map(|path| path.period.max(timing.least_period)).chain([timing.least_period]);
+        let periods = periods.sorted_unstable().dedup().collect();
+        Self { circuit, target, channels: interface.channels, timing, reads, groups, periods }
+    }
+
+    /// The fewest clocks that meet `period`.
+    pub fn latency_at(&self, period: u32) -> u32 {
+        self.rules(period, u32::MAX).least(&[])[self.circuit.cells.len() - 1] as u32 + 1
+    }
+
+    /// The fewest clocks at any period.
+    pub fn least_latency(&self) -> u32 {
+        self.latency_at(u32::MAX)
+    }
+
+    /// The shortest period worth having.
+    pub fn shortest_period(&self) -> u32 {
+        self.timing.least_period.max(self.target.delay.shortest_period)
+    }
+
+    /// The fastest schedule of exactly `latency` clocks, which is at least [`Self::least_latency`].
+    pub fn fastest(&self, latency: u32) -> Schedule {
+        let period = self.periods[self.periods.partition_point(|&period| self.latency_at(period) > latency)];
+        self.at(period, latency)
+    }
+
+    /// The schedule with the least register area that meets `period` in `latency` clocks.
+    pub fn at(&self, period: u32, latency: u32) -> Schedule {
+        let mut program = self.rules(period, latency - 1);
+        let area = self.target.area;
+        for ((NetId(cell), readers), &bits) in &self.groups {
+            let source = &self.circuit.cells[*cell];
+            let copies = bits * if source.per_lane { self.channels } else { 1 };
+            let packs = readers.len() == 1 && !matches!(source.source, Source::Feed(_));
+            let first = if packs { area.packed_register } else { area.register };
+            // The registers behind a bit reach to its last reader, and all but the first cost in full.
+            for (skipped, price) in
+                [(0, first), (1, area.register - first)].into_iter().filter(|&(_, price)| price > 0.0)
+            {
+                let end = program.variable(i64::MAX);
+                program.require(*cell, end, 0);
+                readers.iter().for_each(|&(reader, delay)| program.require(reader.0, end, delay as i64 - skipped));
+                program.charge(*cell, end, (f64::from(copies) * price * 100.0) as i64);
+            }
+        }
+        let values = program.cheapest(&[(self.circuit.cells.len() - 1, i64::from(latency) - 1)]);
+        let stages = values[..self.circuit.cells.len()].iter().map(|&stage| stage as u32).collect_vec();
+        Schedule { period: self.timing.period(&stages), stages, latency }
+    }
+
+    /// One variable for each cell, and the order that data and timing force on them.
+    fn rules(&self, period: u32, last_stage: u32) -> Potentials {
+        let mut program = Potentials::default();
+        for cell in &self.circuit.cells {
+            program.variable(if matches!(cell.source, Source::Feed(_)) { 0 } else { last_stage.into() });
+        }
+        // A held value comes out of a register.
+        self.reads.iter().for_each(|(tap, reader)| program.require(tap.of.0, reader.0, tap.held.into()));
+        self.timing.splits(period).for_each(|path| program.require(path.from.0, path.to.0, 1));
+        program
+    }
+
+    /// Whether no cell runs before its operands, and the feeds and the result lie at the two ends.
+    pub fn check(&self, schedule: &Schedule) -> bool {
+        let Schedule { stages, latency, .. } = schedule;
+        let feeds = self.circuit.cells.iter().positions(|cell| matches!(cell.source, Source::Feed(_)));
+        self.reads.iter().all(|(tap, reader)| stages[reader.0] >= stages[tap.of.0] + u32::from(tap.held))
+            && feeds.into_iter().all(|feed| stages[feed] == 0)
+            && stages.last() == Some(&(latency - 1))
+    }
+}

@@ -1,0 +1,124 @@
+//! Path delays between cells, bit by bit: the carries of chained adders ripple side by side, not one after the other.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use fdgen_ir::netlist::{Bit, Bits, Cond, NetId, Op};
+
+use super::circuit::{Circuit, Source};
+use crate::target::Delay;
+
+/// When a bit settles, in picoseconds; `None` if no path of interest reaches it.
+type Arrival = Option<u32>;
+
+/// A path from the operands of one cell through a later one.
+#[derive(Clone, Copy, Debug)]
+pub struct Path {
+    pub from: NetId,
+    pub to: NetId,
+    /// The period that it needs with no register on it, and the period for the paths that end just short of `to`.
+    pub period: u32,
+    pub shorter: u32,
+}
+
+/// The paths of a circuit.
+pub struct Timing {
+    pub paths: Vec<Path>,
+    /// The period of the slowest cell alone.
+    pub least_period: u32,
+}
+
+impl Timing {
+    /// `result_delay` lies between the result and the output register.
+    pub fn new(circuit: &Circuit, delay: &Delay, result_delay: u32) -> Self {
+        let operands = circuit.cells.iter().map(|cell| nets(&cell.reads())).collect::<Vec<_>>();
+        let mut timing = Self { paths: Vec::new(), least_period: delay.register };
+        for (from, cell) in circuit.cells.iter().enumerate().filter(|(_, cell)| !matches!(cell.source, Source::Tap(_)))
+        {
+            let first = settle(&cell.source, cell.width, delay, result_delay, &|bit| {
+                (!matches!(bit, Bit::Const(_))).then_some(delay.register)
+            });
+            let first =
+                if matches!(cell.source, Source::Feed(_)) { vec![Some(delay.register); first.len()] } else { first };
+            let latest = |arrivals: &[Arrival]| arrivals.iter().flatten().max().copied().unwrap_or(0);
+            timing.least_period = timing.least_period.max(latest(&first));
+            let mut reached = BTreeMap::from([(NetId(from), (latest(&first), first))]);
+            for (to, cell) in circuit.cells.iter().enumerate().skip(from + 1) {
+                let Some(shorter) = operands[to].iter().filter_map(|net| Some(reached.get(net)?.0)).max() else {
+                    continue;
+                };
+                let at = |bit| {
+                    if let Bit::Net { net, index, .. } = bit { reached.get(&net)?.1[index as usize] } else { None }
+                };
+                let arrivals = settle(&cell.source, cell.width, delay, result_delay, &at);
+                let period = latest(&arrivals).max(shorter);
+                timing.paths.push(Path { from: NetId(from), to: NetId(to), period, shorter });
+                reached.insert(NetId(to), (period, arrivals));
+            }
+        }
+        timing
+    }
+
+    /// The pairs of cells that need a register between them at `period`, but for those that others imply.
+    pub fn splits(&self, period: u32) -> impl Iterator<Item = &Path> {
+        self.paths.iter().filter(move |path| path.period > period && path.shorter <= period)
+    }
+
+    /// The period that cells in these stages reach.
+    pub fn period(&self, stages: &[u32]) -> u32 {
+        let unbroken = self.paths.iter().filter(|path| stages[path.from.0] == stages[path.to.0]);
+        unbroken.map(|path| path.period).fold(self.least_period, u32::max)
+    }
+}
+
+fn nets(bits: &[Bit]) -> BTreeSet<NetId> {
+    bits.iter().filter_map(|bit| if let Bit::Net { net, .. } = bit { Some(*net) } else { None }).collect()
+}
+
+/// When each bit of a cell settles, given when its operands do.
+fn settle(source: &Source, width: u32, delay: &Delay, result_delay: u32, at: &dyn Fn(Bit) -> Arrival) -> Vec<Arrival> {
+    let later = |arrival: Arrival, by: u32| arrival.map(|time| time + by);
+    let ripple = |a: &Bits, b: &Bits, carry: Bit| {
+        let mut chain = later(at(carry), delay.adder);
+        let mut started = carry != Bit::ZERO;
+        let sum = |(&a, &b): (&Bit, &Bit)| {
+            // Below the first place where both operands have a bit, the sum is plain wiring.
+            started |= a != Bit::ZERO && b != Bit::ZERO;
+            if !started {
+                return at(a).max(at(b));
+            }
+            chain = later(chain, delay.carry).max(later(at(a).max(at(b)), delay.adder));
+            chain
+        };
+        a.iter().zip(b.iter()).map(sum).collect()
+    };
+    let decided = |cond: &Cond| {
+        let bits: BTreeSet<Bit> =
+            Op::Logic(cond.clone()).reads().into_iter().filter(|bit| !matches!(bit, Bit::Const(_))).collect();
+        // Two bits of a condition share the LUT of the mux that they steer.
+        let levels = if bits.len() <= 2 { 0 } else { (bits.len() as u32 - 1).ilog(4) + 1 };
+        later(bits.into_iter().filter_map(at).max(), levels * delay.lut)
+    };
+    match source {
+        Source::Feed(_) | Source::Tap(_) => vec![None; width as usize],
+        Source::Result(word) => word.iter().map(|&bit| later(at(bit), result_delay)).collect(),
+        Source::Integrator(word) => ripple(word, &Bits::constant(-1, width), Bit::ZERO),
+        Source::Logic(Op::Copy(word)) => word.iter().map(|&bit| at(bit)).collect(),
+        Source::Logic(Op::Add { a, b, carry }) => ripple(a, b, *carry),
+        Source::Logic(Op::Sub(a, b)) => ripple(&Bits::constant(-1, width), b, Bit::ZERO)
+            .into_iter()
+            .zip(ripple(a, b, Bit::ZERO))
+            .map(|(a, b): (Arrival, Arrival)| a.max(b))
+            .collect(),
+        Source::Logic(op @ Op::Mul(..)) => {
+            vec![later(op.reads().into_iter().filter_map(at).max(), delay.product); width as usize]
+        }
+        Source::Logic(Op::Mux { arms, otherwise }) => {
+            let steered = arms.iter().filter_map(|(when, _)| decided(when)).max();
+            let words = || arms.iter().map(|(_, word)| word).chain([otherwise]);
+            (0..width as usize)
+                .map(|bit| later(words().filter_map(|word| at(word[bit])).max().max(steered), delay.lut))
+                .collect()
+        }
+        Source::Logic(Op::Logic(cond)) => vec![later(decided(cond), delay.lut)],
+    }
+}

@@ -1,0 +1,75 @@
+//! The passes over the dataflow graph, in order.
+
+use fdgen_ir::dataflow::Dataflow;
+use fdgen_ir::interface::{Mode, Ratio};
+use fdgen_ir::structure;
+use fdgen_ir::transfer::Transfer;
+use fdgen_kernel::rational::whole;
+use fdgen_kernel::{Kernel, Polynomial};
+
+use crate::{CompileError, Spec, Structure, flow};
+
+/// The graph as it stands after a pass.
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub pass: &'static str,
+    pub graph: Dataflow,
+}
+
+/// Builds the structure and runs the passes. After each, the graph is checked to compute the kernel exactly.
+pub fn dataflow(spec: &Spec) -> Result<Vec<Step>, CompileError> {
+    let mode = spec.interface.mode;
+    let reflects = spec.advances || matches!(mode, Mode::Resample(_));
+    // Constants are needed to a few bits more than the output has.
+    let precision = spec.interface.out_width + 3;
+    let mut kernel = spec.kernel.clone();
+    let mut graph = match spec.structure {
+        // With mu always zero there is nothing to multiply by, and the filter is one FIR.
+        _ if spec.interface.mu_bits() == 0 => {
+            kernel = Kernel::new(kernel.at(&whole(u8::from(reflects))).into_iter().map(Polynomial::constant).collect());
+            structure::farrow(&kernel)
+        }
+        Structure::Farrow => structure::farrow(&kernel),
+        Structure::ModifiedFarrow => structure::modified_farrow(&kernel),
+        Structure::Newton => structure::newton(&kernel),
+    };
+    let mut steps = Vec::new();
+    let mut run = |pass: &'static str, kernel: &Kernel, rewrite: &dyn Fn(&mut Dataflow)| {
+        rewrite(&mut graph);
+        graph.verify(&Transfer::from(kernel)).map_err(|fault| CompileError::internal(pass, fault))?;
+        steps.push(Step { pass, graph: graph.clone() });
+        Ok::<(), CompileError>(())
+    };
+    run("structure", &kernel, &|_| {})?;
+    if reflects {
+        kernel = kernel.reflected();
+        run("reflect", &kernel, &flow::reflect)?;
+    }
+    if spec.optimize {
+        run("fold", &kernel, &flow::fold)?;
+        // Sums first: it pairs terms with like constants, which scaling would pull apart.
+        run("share-sums", &kernel, &flow::share_sums)?;
+        run("share-scale", &kernel, &|graph| flow::share_scale(graph, precision))?;
+    }
+    // The rate changes late, so that the transposed graph inherits the savings.
+    match mode {
+        Mode::Delay => {}
+        Mode::Resample(_) => run("rate", &kernel, &flow::hold)?,
+        Mode::Decimate(ratio) => {
+            if let Ratio::Fixed { outputs, inputs } = ratio {
+                kernel = kernel.scaled(&(whole(outputs) / whole(inputs)));
+            }
+            run("rate", &kernel, &|graph| {
+                flow::transpose(graph, ratio);
+                if spec.optimize {
+                    flow::share_scale(graph, precision);
+                }
+            })?;
+        }
+    }
+    // Signs last, since every other pass moves them.
+    if spec.optimize {
+        run("signs", &kernel, &flow::settle_signs)?;
+    }
+    Ok(steps)
+}

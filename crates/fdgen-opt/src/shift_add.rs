@@ -1,0 +1,226 @@
+//! From a dataflow graph with binary constants to two-input adders, shifts and unit delays, all still exact.
+
+use std::collections::BTreeMap;
+
+use fdgen_ir::dataflow::{self, Dataflow, Signal, Term, describe};
+use fdgen_ir::fixed::{Factor, Multiplier, NodeId, Op};
+use fdgen_ir::interface::Interface;
+use fdgen_ir::transfer::Transfer;
+use fdgen_kernel::rational::{Rational, power_of_two, split_twos, to_f64, whole};
+use fdgen_shift_add::AdderGraph;
+use itertools::Itertools;
+use num_traits::{Signed, ToPrimitive};
+
+/// What the reader of the HDL is told about a node.
+#[derive(Clone, Debug, Default)]
+pub struct Label {
+    pub name: String,
+    pub note: String,
+    /// The part of the filter, for the heading of its stage.
+    pub part: &'static str,
+}
+
+/// Operations in order, with no repeats. The last is the output.
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    pub ops: Vec<Op>,
+    pub labels: Vec<Label>,
+    ids: BTreeMap<Op, NodeId>,
+}
+
+impl Program {
+    /// The node for `op`, which takes `label` if it is new.
+    pub fn push(&mut self, op: Op, label: impl FnOnce(&Self) -> Label) -> NodeId {
+        if !self.ids.contains_key(&op) {
+            self.labels.push(label(self));
+            self.ids.insert(op, NodeId(self.ops.len()));
+            self.ops.push(op);
+        }
+        self.ids[&op]
+    }
+
+    /// A node that is only wiring or a register, named after its operand.
+    pub fn derive(&mut self, op: Op, suffix: &str) -> NodeId {
+        let of = op.operands().next().expect("a derived node has an operand");
+        self.push(op, |program| Label { name: format!("{}_{suffix}", program.labels[of.0].name), ..Label::default() })
+    }
+}
+
+/// A signal, or its negative: signs are carried along until an adder can take them for free.
+#[derive(Clone, Copy, Debug)]
+struct Value {
+    id: NodeId,
+    negated: bool,
+    /// Adders and products since the input, so that sums take their late terms last.
+    depth: usize,
+}
+
+/// Expands `binary`, whose nodes stand for the `exact` transfers. With `share`, the constants of a signal share adders.
+pub fn expand(binary: &Dataflow, exact: &BTreeMap<Signal, Transfer>, interface: &Interface, share: bool) -> Program {
+    let mut expander = Expander {
+        graph: binary,
+        share,
+        program: Program::default(),
+        values: BTreeMap::new(),
+        multiples: BTreeMap::new(),
+    };
+    let varying = binary.downstream(|op| matches!(op, dataflow::Op::Product(_) | dataflow::Op::Dump));
+    let dumped = binary.downstream(|op| op == dataflow::Op::Dump);
+    for signal in binary.signals() {
+        let node = &binary[signal];
+        let formula = |negated: bool| {
+            let transfer = exact[&signal].scaled(&whole(if negated { -1 } else { 1 }), 0);
+            describe(&transfer).filter(|_| !varying.contains(&signal)).unwrap_or_default()
+        };
+        let part = match (varying.contains(&signal) && !dumped.contains(&signal), node.name.starts_with("diff")) {
+            (true, _) => "Horner's rule",
+            (false, true) => "differences",
+            (false, false) => "FIR terms",
+        };
+        let sum_name = match node.op {
+            dataflow::Op::Sum | dataflow::Op::Hold => node.name.clone(),
+            dataflow::Op::Output => "y_sum".into(),
+            _ => format!("{}_in", node.name),
+        };
+        let first_new = expander.program.ops.len();
+        let label = |note: String, part| move |_: &Program| Label { name: node.name.clone(), note, part };
+        if node.op == dataflow::Op::Input {
+            let id = expander.program.push(Op::Input, label(String::new(), ""));
+            expander.values.insert(signal, Value { id, negated: false, depth: 0 });
+            continue;
+        }
+        let mut value = expander.sum(signal, &sum_name, part);
+        if value.id.0 >= first_new && !matches!(expander.program.ops[value.id.0], Op::Shift(..) | Op::Delay(_)) {
+            let sum = &mut expander.program.labels[value.id.0];
+            sum.name = sum_name;
+            sum.note = Some(formula(value.negated)).filter(|text| !text.is_empty()).unwrap_or(sum.note.clone());
+        }
+        let program = &mut expander.program;
+        value.id = match node.op {
+            dataflow::Op::Product(factor) => {
+                value.depth += 4;
+                let whole = Multiplier::Whole { bits: factor.fraction_bits(interface) };
+                let part = if factor == Factor::Step { "product with the step" } else { "product with mu" };
+                program.push(Op::Product(value.id, factor, whole), label(format!("times {factor}"), part))
+            }
+            dataflow::Op::Hold => program.derive(Op::Hold(value.id), "held"),
+            dataflow::Op::Dump => {
+                program.push(Op::Dump(value.id), label("sum over this output period".into(), "integrators"))
+            }
+            dataflow::Op::Output if value.negated => program.push(Op::Neg(value.id), label(String::new(), part)),
+            dataflow::Op::Input | dataflow::Op::Sum | dataflow::Op::Output => value.id,
+        };
+        expander.values.insert(signal, value);
+    }
+    expander.finish()
+}
+
+struct Expander<'a> {
+    graph: &'a Dataflow,
+    share: bool,
+    program: Program,
+    values: BTreeMap<Signal, Value>,
+    /// For a signal at a delay: each odd multiple that is built, and the power of two that its node carries.
+    multiples: BTreeMap<(Signal, usize), BTreeMap<u128, (Value, i32)>>,
+}
+
+impl Expander<'_> {
+    /// Adds the terms of a node, always the two that are ready first.
+    fn sum(&mut self, signal: Signal, name: &str, part: &'static str) -> Value {
+        let mut values = self.graph.terms(signal).iter().map(|term| self.term(term)).collect_vec();
+        for count in 1.. {
+            values.sort_by_key(|value| value.depth);
+            let [a, b, ..] = values[..] else { break };
+            let label = |_: &Program| Label { name: format!("{name}_part{count}"), note: String::new(), part };
+            let sum = self.add(a, b, label);
+            values.splice(..2, [sum]);
+        }
+        values[0]
+    }
+
+    fn add(&mut self, a: Value, b: Value, label: impl FnOnce(&Program) -> Label) -> Value {
+        let op = match (a.negated, b.negated) {
+            (false, true) => Op::Sub(a.id, b.id),
+            (true, false) => Op::Sub(b.id, a.id),
+            _ => Op::Add(a.id, b.id),
+        };
+        Value { id: self.program.push(op, label), negated: a.negated && b.negated, depth: a.depth.max(b.depth) + 1 }
+    }
+
+    fn shifted(&mut self, value: Value, by: i32) -> Value {
+        let (of, by) =
+            if let Op::Shift(of, earlier) = self.program.ops[value.id.0] { (of, by + earlier) } else { (value.id, by) };
+        Value { id: if by == 0 { of } else { self.program.derive(Op::Shift(of, by), "shifted") }, ..value }
+    }
+
+    fn term(&mut self, term: &Term) -> Value {
+        let key = (term.signal, term.delay);
+        if !self.multiples.contains_key(&key) {
+            let multiples = self.build_multiples(term.signal, term.delay);
+            self.multiples.insert(key, multiples);
+        }
+        let (odd, twos) = split(&term.gain);
+        let (value, carried) = self.multiples[&key][&odd];
+        Value { negated: value.negated != term.gain.is_negative(), ..self.shifted(value, twos - carried) }
+    }
+
+    /// One adder graph for all the constants that multiply a signal at one delay.
+    fn build_multiples(&mut self, signal: Signal, delay: usize) -> BTreeMap<u128, (Value, i32)> {
+        let mut tap = self.values[&signal];
+        let mut name = self.graph[signal].name.clone();
+        for count in 1..=delay {
+            name = format!("{}_z{count}", self.graph[signal].name);
+            tap.id = self.program.push(Op::Delay(tap.id), |_| Label { name: name.clone(), ..Label::default() });
+        }
+        let gains =
+            self.graph.uses(signal).into_iter().filter(|used| used.delay == delay).map(|used| split(&used.gain));
+        let gains = gains.filter(|&(odd, _)| odd > 1).collect_vec();
+        let odds = gains.iter().map(|&(odd, _)| odd).collect_vec();
+        let adders = if self.share { AdderGraph::search(&odds) } else { AdderGraph::csd(&odds) }.adders;
+        let mut built = vec![(Value { negated: false, ..tap }, 0)];
+        for (index, adder) in adders.iter().enumerate() {
+            // Each node gets the size of the constant that it serves, so that its format reads true.
+            let (odd, twos) = gains.iter().find(|gain| gain.0 == adder.value).unwrap_or(&gains[0]);
+            let carried = twos + odd.ilog2() as i32 - adder.value.ilog2() as i32;
+            let [a, b] = [adder.a, adder.b].map(|operand| {
+                let (value, own) = built[operand.source];
+                self.shifted(value, operand.shift as i32 - adder.right_shift as i32 + carried - own)
+            });
+            let note = format!("{} {name}", gain_text(&(whole(adder.value) * power_of_two(carried)), tap.negated));
+            let label = |_: &Program| Label { name: format!("{name}_gain{}", index + 1), note, part: "constant gains" };
+            built.push((self.add(a, Value { negated: adder.subtract, ..b }, label), carried));
+        }
+        let odds = [1].into_iter().chain(adders.iter().map(|adder| adder.value));
+        odds.zip(built)
+            .map(|(odd, (value, carried))| (odd, (Value { negated: tap.negated, ..value }, carried)))
+            .collect()
+    }
+
+    /// Keeps what the output reads.
+    fn finish(self) -> Program {
+        let output = self.values[&self.graph.output()].id;
+        let mut live = vec![false; output.0 + 1];
+        live[output.0] = true;
+        for index in (0..live.len()).rev() {
+            if live[index] {
+                self.program.ops[index].operands().for_each(|operand| live[operand.0] = true);
+            }
+        }
+        let (mut kept, mut ids) = (Program::default(), vec![NodeId(0); live.len()]);
+        for index in live.into_iter().positions(|is_live| is_live) {
+            ids[index] = kept.push(self.program.ops[index].map(|id| ids[id.0]), |_| self.program.labels[index].clone());
+        }
+        kept
+    }
+}
+
+fn split(gain: &Rational) -> (u128, i32) {
+    let (odd, twos) = split_twos(gain);
+    (odd.numer().to_u128().filter(|_| odd.is_integer()).expect("every constant is binary by now"), twos)
+}
+
+fn gain_text(gain: &Rational, negated: bool) -> String {
+    let (sign, exact) = (if negated { "-" } else { "" }, gain.to_string());
+    let rounded: f64 = format!("{:.7e}", to_f64(gain)).parse().expect("a printed number reads back");
+    if exact.len() <= 12 { format!("{sign}{exact}") } else { format!("{sign}{rounded}") }
+}

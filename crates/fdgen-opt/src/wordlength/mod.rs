@@ -1,0 +1,154 @@
+//! From an exact dataflow graph to the cheapest fixed-point graph that keeps the accuracy promise.
+
+mod estimate;
+mod noise;
+mod plan;
+mod problem;
+mod search;
+
+use std::collections::BTreeSet;
+
+use fdgen_ir::analysis::Proof;
+use fdgen_ir::dataflow::Dataflow;
+use fdgen_ir::fixed::{Fixed, Format, MAX_BITS, Node, NodeId, Op};
+use fdgen_ir::transfer::{Scalar, Transfer};
+use fdgen_kernel::rational::whole;
+use itertools::Itertools;
+
+use self::estimate::Estimator;
+use self::plan::Rounding;
+use self::problem::Problem;
+use self::search::{Found, Limits, Search};
+use crate::constants::Sensitivities;
+use crate::shift_add::{Label, Program, expand};
+use crate::{CompileError, Spec};
+
+/// The promise on noise at the default accuracy, in output LSBs, less room for the error of measuring it.
+const MEAN: f64 = 0.09;
+const RMS: f64 = 0.342;
+/// Nodes that the search may visit while it polishes.
+const EFFORT: usize = 600_000;
+
+/// A fixed-point graph with its proof.
+#[derive(Clone, Debug)]
+pub struct Quantized {
+    pub fixed: Fixed,
+    /// For each node.
+    pub labels: Vec<Label>,
+    /// The proven bound on the error, in output LSBs.
+    pub error_bound: f64,
+}
+
+/// Chooses constants and word lengths for `graph`, and proves the result.
+pub fn quantize(graph: &Dataflow, spec: &Spec) -> Result<Quantized, CompileError> {
+    let kernel = graph.transfer();
+    let max_error = spec.max_error;
+    let on_noise = |limit: f64| if max_error <= 1.0 { limit } else { f64::INFINITY };
+    // An error past an eighth of the range saves nothing more, and would leave no signal.
+    let useful = max_error.min(f64::power_of_two(spec.interface.out_width as i32 - 3).max(1.0));
+    let mut limits =
+        Limits { bound: 0.5 + (useful - 0.5) * 0.998, mean: on_noise(MEAN - 0.01), rms: on_noise(RMS - 0.003) };
+    let mut roundings: &[Rounding] = &[Rounding::Free, Rounding::Adder];
+    let mut fallback = None;
+    for _ in 0..12 {
+        let Some(program) = cheapest(graph, &kernel, spec, limits, roundings) else {
+            // The model of the noise fails where only a bit or two are dropped. Measuring will tell.
+            if limits.mean.is_infinite() {
+                break;
+            }
+            (limits.mean, limits.rms) = (f64::INFINITY, f64::INFINITY);
+            continue;
+        };
+        let quantized = prove(program, &kernel, spec)?;
+        let (mean, rms) = noise::measure(&quantized.fixed, &kernel.approximate()).unwrap_or_default();
+        let is_proven = quantized.error_bound < max_error;
+        if is_proven && mean.abs() <= on_noise(MEAN) && rms <= on_noise(RMS) {
+            return Ok(quantized);
+        }
+        if is_proven && mean.abs() > MEAN && (fallback.is_some() || limits.mean.is_infinite()) {
+            roundings = &[Rounding::Even];
+        }
+        limits.bound = 0.5 + (limits.bound.min(quantized.error_bound) - 0.5).max(1e-9) * 0.85;
+        fallback = is_proven.then_some(quantized).or(fallback);
+    }
+    fallback.ok_or(CompileError::TooPrecise)
+}
+
+/// The cheapest program within `limits`, over several splits of the budget between constants and truncations.
+fn cheapest(
+    graph: &Dataflow,
+    kernel: &Transfer,
+    spec: &Spec,
+    limits: Limits,
+    roundings: &[Rounding],
+) -> Option<Program> {
+    let (constants, exact) = (Sensitivities::new(graph, &spec.interface), graph.transfers());
+    let budget = (limits.bound - 0.5) * f64::power_of_two(spec.interface.out_lsb());
+    // The errors of constants partly cancel, so they may be offered more than the whole.
+    let shares: &[f64] = if constants.len() <= 12 && spec.optimize { &[2.0, 1.0, 0.5, 0.25, 0.1] } else { &[0.5] };
+    let last_resorts = [0.02, 1e-3];
+    let (mut seen, mut starts) = (BTreeSet::new(), Vec::new());
+    for (index, share) in shares.iter().chain(&last_resorts).enumerate() {
+        if index >= shares.len() && !starts.is_empty() {
+            break;
+        }
+        let values = constants.choose(budget * share, spec.optimize);
+        let binary = constants.apply(graph, &values);
+        if !seen.insert(values) {
+            continue;
+        }
+        let mut mismatch = binary.transfer();
+        mismatch.add(kernel, &whole(-1), 0);
+        let program = expand(&binary, &exact, &spec.interface, spec.optimize);
+        let problem = Problem::new(program, &mismatch.approximate(), &spec.interface, &spec.target);
+        // Under one LSB a kernel that never overshoots needs no saturation, which may outweigh a few bits.
+        let bounds = [limits.bound, limits.bound.min(0.999)].into_iter().dedup();
+        let tries = bounds.cartesian_product(roundings).filter_map(|(bound, &rounding)| {
+            Search::new(&problem, Limits { bound, ..limits }).start(rounding, !spec.optimize)
+        });
+        if let Some(found) = tries.min_by(by_cost) {
+            starts.push((problem, found));
+        }
+    }
+    starts.sort_by(|a, b| by_cost(&a.1, &b.1));
+    let polished = starts.iter().take(2).map(|(problem, start)| {
+        let effort = EFFORT.max(20 * problem.facts.len() * problem.facts.len());
+        (
+            problem,
+            if spec.optimize { Search::new(problem, limits).polish(start.clone(), effort) } else { start.clone() },
+        )
+    });
+    let (problem, found) = polished.min_by(|a, b| by_cost(&a.1, &b.1))?;
+    let mut estimator = Estimator::new(problem);
+    estimator.estimate(&found.plan);
+    Some(plan::realize(&problem.program, &found.plan, &estimator.offsets, &spec.interface))
+}
+
+fn by_cost(a: &Found, b: &Found) -> std::cmp::Ordering {
+    a.estimate.cost.total_cmp(&b.estimate.cost)
+}
+
+/// Gives each node the format that the analysis calls for, and saturates the output if it could overflow.
+fn prove(mut program: Program, kernel: &Transfer, spec: &Spec) -> Result<Quantized, CompileError> {
+    let interface = spec.interface;
+    let proof = Proof::new(&program.ops, &interface, kernel);
+    let mut formats = (0..program.ops.len()).map(|index| proof.format(NodeId(index))).collect_vec();
+    let full = Format { bits: interface.out_bits(), lsb: interface.out_lsb() };
+    if formats[formats.len() - 1].top() > full.top() {
+        let label = Label { name: "y_clamped".into(), note: "saturates".into(), part: "saturation" };
+        program.push(Op::Saturate(NodeId(formats.len() - 1)), |_| label);
+        formats.push(full);
+    }
+    if formats.iter().any(|format| format.bits > MAX_BITS) {
+        return Err(CompileError::TooPrecise);
+    }
+    let mut names = BTreeSet::new();
+    let nodes = program.ops.iter().zip(&program.labels).zip(formats).map(|((&op, label), format)| {
+        let name = fdgen_ir::fresh_name(&label.name, |name| names.contains(name));
+        names.insert(name.clone());
+        Node { name, op, format }
+    });
+    let fixed = Fixed { interface, nodes: nodes.collect() };
+    fixed.verify().map_err(|fault| CompileError::internal("word lengths", fault))?;
+    Ok(Quantized { fixed, labels: program.labels, error_bound: proof.error.magnitude() })
+}

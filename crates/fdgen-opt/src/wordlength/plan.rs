@@ -1,0 +1,116 @@
+//! A choice of word lengths, and the fixed-point program that it stands for.
+
+use fdgen_ir::fixed::{Multiplier, NodeId, Op};
+use fdgen_ir::interface::Interface;
+
+use crate::shift_add::{Label, Program};
+
+/// A cut that keeps every bit.
+pub const UNCUT: i32 = -10_000;
+
+/// The word lengths of one node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Choice {
+    /// Its operands lose their bits below 2^cut.
+    pub cut: i32,
+    /// For a product: the bits of the factor that take part.
+    pub bits: u32,
+}
+
+/// How the last bits are rounded off.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rounding {
+    /// Half an LSB rides in the empty low bits of an addend, at no cost.
+    Free,
+    /// An adder of its own adds the half.
+    Adder,
+    /// Ties go to even. Without it, dropping only a bit or two leaves a bias.
+    Even,
+}
+
+/// The word lengths of a program.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Plan {
+    pub choices: Vec<Choice>,
+    pub rounding: Rounding,
+}
+
+impl Plan {
+    /// The multiplier of the product `node`.
+    pub fn multiplier(&self, node: usize) -> Multiplier {
+        Multiplier::Whole { bits: self.choices[node].bits }
+    }
+
+    /// The operation `op` of `node`, with its multiplier if it has one.
+    pub fn op(&self, node: usize, op: Op) -> Op {
+        if let Op::Product(a, factor, _) = op { Op::Product(a, factor, self.multiplier(node)) } else { op }
+    }
+}
+
+/// A constant that goes into an operand of `node`, or behind the output if there is no node.
+#[derive(Clone, Copy, Debug)]
+pub struct Offset {
+    pub operand: Option<(NodeId, NodeId)>,
+    pub code: i64,
+    pub lsb: i32,
+}
+
+/// Whether an operation has operands that are worth cutting.
+pub fn takes_cut(op: Op) -> bool {
+    matches!(op, Op::Add(..) | Op::Sub(..) | Op::Neg(_) | Op::Product(..) | Op::Dump(_))
+}
+
+/// The program with its truncations, offsets and final rounding in place.
+pub fn realize(exact: &Program, plan: &Plan, offsets: &[Offset], interface: &Interface) -> Program {
+    let mut builder = Builder { program: Program::default(), lsbs: Vec::new(), interface };
+    let mut ids: Vec<NodeId> = Vec::new();
+    for (index, &op) in exact.ops.iter().enumerate() {
+        let op = plan.op(index, op).map(|operand| {
+            let cut = builder.truncate(ids[operand.0], plan.choices[index].cut);
+            let offset = offsets.iter().find(|offset| offset.operand == Some((NodeId(index), operand)));
+            offset.map_or(cut, |&Offset { code, lsb, .. }| builder.derive(Op::Offset { of: cut, code, lsb }, "offset"))
+        });
+        ids.push(builder.push(op, exact.labels[index].clone()));
+    }
+    let (mut output, lsb) = (ids[ids.len() - 1], interface.out_lsb());
+    let rounding = |note: &str| Label { name: "y_rounded".into(), note: note.into(), part: "rounding" };
+    if let Some(&Offset { code, lsb, .. }) = offsets.iter().find(|offset| offset.operand.is_none()) {
+        output =
+            builder.push(Op::Offset { of: output, code, lsb }, rounding("the offset turns truncation into rounding"));
+    }
+    if plan.rounding == Rounding::Even && builder.lsbs[output.0] < lsb {
+        builder.push(Op::Round { of: output, lsb }, rounding("ties go to even"));
+    } else {
+        builder.truncate(output, lsb);
+    }
+    builder.program
+}
+
+struct Builder<'a> {
+    program: Program,
+    lsbs: Vec<i32>,
+    interface: &'a Interface,
+}
+
+impl Builder<'_> {
+    fn push(&mut self, op: Op, label: Label) -> NodeId {
+        let id = self.program.push(op, |_| label);
+        self.note_lsb(id)
+    }
+
+    fn derive(&mut self, op: Op, suffix: &str) -> NodeId {
+        let id = self.program.derive(op, suffix);
+        self.note_lsb(id)
+    }
+
+    fn note_lsb(&mut self, id: NodeId) -> NodeId {
+        if id.0 == self.lsbs.len() {
+            self.lsbs.push(self.program.ops[id.0].lsb(|operand| self.lsbs[operand.0], self.interface));
+        }
+        id
+    }
+
+    fn truncate(&mut self, of: NodeId, lsb: i32) -> NodeId {
+        if self.lsbs[of.0] < lsb { self.derive(Op::Truncate { of, lsb }, "cut") } else { of }
+    }
+}

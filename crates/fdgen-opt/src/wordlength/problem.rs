@@ -1,0 +1,111 @@
+//! What the search has to know about a program, worked out once: the size of each node and the gains of its errors.
+
+use fdgen_ir::analysis::{Context, Entry, Gains, Interval, linear};
+use fdgen_ir::fixed::{Factor, NodeId, Op};
+use fdgen_ir::interface::{Interface, Mode, Ratio};
+use fdgen_ir::transfer::{Scalar, Transfer};
+use itertools::Itertools;
+
+use crate::exponent;
+use crate::shift_add::Program;
+use crate::target::Target;
+
+/// How an error that enters at one place reaches the output.
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub gains: Gains,
+    pub peak: f64,
+    /// The gain of a steady error at each sampled mu.
+    pub steady: Vec<f64>,
+    /// The gain of the power of white noise.
+    pub noise: f64,
+    /// Whether a decimator adds it once for each input.
+    pub integrated: bool,
+}
+
+/// What is fixed about one node.
+#[derive(Clone, Debug)]
+pub struct Facts {
+    pub range: Interval,
+    /// The exponent above its sign bit.
+    pub top: i32,
+    /// Its mean square when the input is full-scale noise.
+    pub power: f64,
+    pub users: usize,
+    /// For an error in its operands, and for one in its result.
+    pub inlet: Source,
+    pub outlet: Source,
+}
+
+/// A program to choose word lengths for.
+pub struct Problem<'a> {
+    pub program: Program,
+    pub interface: &'a Interface,
+    pub target: &'a Target,
+    pub facts: Vec<Facts>,
+    /// For each case, the error from the constants alone.
+    pub floor: Vec<Interval>,
+    pub floor_power: f64,
+    /// The fewest and the most inputs in an output, on average.
+    pub inputs: (f64, f64),
+}
+
+impl<'a> Problem<'a> {
+    /// `mismatch` is the program's transfer less the kernel's.
+    pub fn new(program: Program, mismatch: &Transfer<f64>, interface: &'a Interface, target: &'a Target) -> Self {
+        let ops = &program.ops;
+        let (forward, backward) = (linear::from_input::<f64>(ops), linear::to_output::<f64>(ops));
+        let context = Context::new(ops, interface, forward.iter().chain(&backward).chain([mismatch]));
+        let inputs = match interface.mode {
+            Mode::Decimate(Ratio::Fixed { outputs, inputs }) => {
+                (inputs as f64 / outputs as f64, inputs as f64 / outputs as f64)
+            }
+            mode => (1.0, mode.most_inputs() as f64),
+        };
+        let mus = sampled_mus(interface.mu_bits());
+        let source = |transfer: &Transfer<f64>, entry: Entry| {
+            let (gains, integrated) = (context.envelope.gains(transfer, entry), entry != Entry::SameRate);
+            let steady = mus.iter().map(|&mu| taps_at(transfer, mu).sum()).collect();
+            let noise = energy(transfer, &mus) * if integrated { inputs.1 } else { 1.0 };
+            Source { peak: gains.peak(), gains, steady, noise, integrated }
+        };
+        let input_power = context.input.lo * context.input.lo / 3.0;
+        let users = ops.iter().flat_map(|op| op.operands()).map(|id| id.0).counts();
+        let facts = |(index, &op): (usize, &Op)| {
+            let (id, after) = (NodeId(index), &backward[index]);
+            let outlet = source(after, context.error_entry(id));
+            let inlet = match op {
+                Op::Product(_, Factor::Mu { halves }, _) => {
+                    source(&after.times_mu_minus(halves), context.error_entry(id))
+                }
+                Op::Dump(_) => source(after, Entry::Integrated),
+                _ => outlet.clone(),
+            };
+            let range = context.signal(&forward[index], id);
+            let top = exponent(range.magnitude() * (1.0 - f64::power_of_two(-40))) + 2;
+            let power = energy(&forward[index], &mus) * input_power;
+            Facts { range, top, power, users: users.get(&index).copied().unwrap_or(0), inlet, outlet }
+        };
+        let facts = ops.iter().enumerate().map(facts).collect();
+        let constants = context.envelope.gains(mismatch, context.signal_entry(NodeId(ops.len() - 1)));
+        let floor = (0..context.envelope.cases()).map(|case| constants.in_case(case, context.input)).collect();
+        let floor_power = energy(mismatch, &mus) * input_power * inputs.0;
+        Self { program, interface, target, facts, floor, floor_power, inputs }
+    }
+}
+
+/// Every mu if they are few, and else an even spread.
+fn sampled_mus(mu_bits: u32) -> Vec<f64> {
+    const BITS: u32 = 4;
+    let count = 1 << mu_bits.min(BITS);
+    let start = if mu_bits > BITS { 0.5 } else { 0.0 };
+    (0..count).map(|n| (f64::from(n) + start) / f64::from(count)).collect()
+}
+
+fn taps_at(transfer: &Transfer<f64>, mu: f64) -> impl Iterator<Item = f64> {
+    transfer.taps().iter().map(move |tap| tap.iter().rev().fold(0.0, |sum, c| sum * mu + c))
+}
+
+fn energy(transfer: &Transfer<f64>, mus: &[f64]) -> f64 {
+    mus.iter().flat_map(|&mu| taps_at(transfer, mu)).map(|gain| gain * gain).sum::<f64>() / mus.len() as f64
+}

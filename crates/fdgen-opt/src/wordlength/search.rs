@@ -1,0 +1,189 @@
+//! The search for the cheapest plan within the limits.
+//!
+//! It starts where every cut buys area at the same price in error, which is the optimum for continuous word lengths.
+//! Then it spends what rounding to whole bits has left over, and trades single bits between nodes.
+
+use fdgen_ir::fixed::Op;
+use fdgen_ir::transfer::Scalar;
+use itertools::Itertools;
+
+use super::estimate::{Estimate, Estimator};
+use super::plan::{Choice, Plan, Rounding, UNCUT, takes_cut};
+use super::problem::Problem;
+use crate::exponent;
+
+/// The most that a plan may err, in output LSBs.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    pub bound: f64,
+    pub mean: f64,
+    pub rms: f64,
+}
+
+impl Limits {
+    fn admit(&self, estimate: &Estimate) -> bool {
+        estimate.bound <= self.bound && estimate.mean <= self.mean && estimate.rms <= self.rms
+    }
+
+    /// How much of the budget an estimate uses.
+    fn load(&self, estimate: &Estimate) -> f64 {
+        estimate.bound / self.bound + estimate.rms / self.rms
+    }
+}
+
+/// One number of a plan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Knob {
+    Cut(usize),
+    FactorBits(usize),
+}
+
+/// A plan within the limits.
+#[derive(Clone, Debug)]
+pub struct Found {
+    pub plan: Plan,
+    pub estimate: Estimate,
+}
+
+pub struct Search<'a> {
+    estimator: Estimator<'a>,
+    limits: Limits,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(problem: &'a Problem<'a>, limits: Limits) -> Self {
+        Self { estimator: Estimator::new(problem), limits }
+    }
+
+    /// The coarsest plan with one price for all cuts or, if `uniform`, with one LSB for all.
+    pub fn start(&mut self, rounding: Rounding, uniform: bool) -> Option<Found> {
+        /// Prices run in quarters of a bit, from far below the output's LSB to the whole range.
+        const FINEST: i32 = -4 * 40;
+        let mut price_of = |quarters: i32| {
+            let price =
+                [1.0, 1.19, 1.41, 1.68][quarters.rem_euclid(4) as usize] * f64::power_of_two(quarters.div_euclid(4));
+            let plan = priced(self.estimator.problem, price, rounding, uniform);
+            let estimate = self.estimator.estimate(&plan);
+            self.limits.admit(&estimate).then_some(Found { plan, estimate })
+        };
+        let (mut fine, mut coarse) = (FINEST, 4 * (exponent(self.limits.bound) + 1));
+        let mut best = price_of(fine)?;
+        while coarse - fine > 1 {
+            let middle = (fine + coarse) / 2;
+            match price_of(middle) {
+                Some(found) => (fine, best) = (middle, found),
+                None => coarse = middle,
+            }
+        }
+        Some(best)
+    }
+
+    /// Improves a plan, visiting about `effort` nodes at most.
+    pub fn polish(&mut self, mut best: Found, effort: usize) -> Found {
+        let knobs = self.knobs();
+        let end = self.estimator.work + effort;
+        best = self.spend(best, &knobs, end);
+        let mut unchanged = 0;
+        for &knob in knobs.iter().cycle() {
+            if unchanged == knobs.len() || self.estimator.work > end {
+                break;
+            }
+            unchanged += 1;
+            for bits in [-1, -2] {
+                let Some(finer) = self.turn(&best, knob, bits) else { continue };
+                let others = knobs.iter().copied().filter(|&other| other != knob).collect_vec();
+                let traded = self.spend(finer, &others, end);
+                if traded.estimate.cost < best.estimate.cost {
+                    (best, unchanged) = (self.spend(traded, &knobs, end), 0);
+                }
+            }
+        }
+        best
+    }
+
+    /// Coarsens while the limits allow, the best bargains first.
+    fn spend(&mut self, mut best: Found, knobs: &[Knob], end: usize) -> Found {
+        let mut open = knobs.to_vec();
+        while !open.is_empty() && self.estimator.work <= end {
+            let (cost, load) = (best.estimate.cost, self.limits.load(&best.estimate));
+            let bargains = open.iter().filter_map(|&knob| {
+                let trial = self.turn(&best, knob, 1).filter(|trial| trial.estimate.cost < cost)?.estimate;
+                Some((knob, (self.limits.load(&trial) - load) / (cost - trial.cost)))
+            });
+            let mut bargains = bargains.collect_vec();
+            bargains.sort_by(|a, b| a.1.total_cmp(&b.1));
+            open = bargains.iter().map(|&(knob, _)| knob).collect();
+            // A knob's next bit costs twice the error of its last, so take only those within that of the best.
+            let dearest = bargains.iter().map(|bargain| 2.0 * bargain.1).find(|&price| price > 0.0).unwrap_or(0.0);
+            for (knob, _) in bargains.into_iter().take_while(|bargain| bargain.1 <= dearest) {
+                if let Some(trial) = self.turn(&best, knob, 1).filter(|trial| trial.estimate.cost < best.estimate.cost)
+                {
+                    best = trial;
+                }
+            }
+        }
+        best
+    }
+
+    /// The plan with one knob coarser by `bits`, if that is a change and within the limits.
+    fn turn(&mut self, from: &Found, knob: Knob, bits: i32) -> Option<Found> {
+        let problem = self.estimator.problem;
+        let mut plan = from.plan.clone();
+        match knob {
+            Knob::Cut(node) => {
+                let natural = natural_lsb(problem, &plan, node);
+                let cut = &mut plan.choices[node].cut;
+                if bits < 0 && *cut <= natural {
+                    return None;
+                }
+                *cut = Some(natural.max(*cut) + bits).filter(|&cut| cut < problem.facts[node].top)?;
+            }
+            Knob::FactorBits(node) => {
+                let Op::Product(_, factor, _) = problem.program.ops[node] else { return None };
+                let kept = &mut plan.choices[node].bits;
+                *kept = kept
+                    .checked_add_signed(-bits)
+                    .filter(|kept| (1..=factor.fraction_bits(problem.interface)).contains(kept))?;
+            }
+        }
+        let estimate = self.estimator.estimate(&plan);
+        self.limits.admit(&estimate).then_some(Found { plan, estimate })
+    }
+
+    fn knobs(&self) -> Vec<Knob> {
+        let ops = self.estimator.problem.program.ops.iter().enumerate().filter(|(_, op)| takes_cut(**op));
+        let of_node = |(node, op): (usize, &Op)| {
+            [Some(Knob::Cut(node)), matches!(op, Op::Product(..)).then_some(Knob::FactorBits(node))]
+        };
+        ops.flat_map(of_node).flatten().collect()
+    }
+}
+
+/// The finest LSB among the operands of a node, before its own cut.
+fn natural_lsb(problem: &Problem, plan: &Plan, node: usize) -> i32 {
+    let mut lsbs = Vec::with_capacity(node);
+    for (index, &op) in problem.program.ops[..node].iter().enumerate() {
+        lsbs.push(plan.op(index, op).lsb(|a| plan.choices[index].cut.max(lsbs[a.0]), problem.interface));
+    }
+    problem.program.ops[node].operands().map(|a| lsbs[a.0]).min().unwrap_or(0)
+}
+
+/// The plan in which one bit of an adder is given up for `price` output LSBs of error.
+fn priced(problem: &Problem, price: f64, rounding: Rounding, uniform: bool) -> Plan {
+    let (price, area) = (price * f64::power_of_two(problem.interface.out_lsb()), problem.target.area);
+    let choose = |(&op, facts): (&Op, &super::problem::Facts)| {
+        let cut =
+            |worth: f64| exponent(if uniform { price } else { price * worth / facts.inlet.peak }).min(facts.top - 1);
+        match op {
+            Op::Product(a, factor, _) => {
+                let worth = 1.0 + area.product * f64::from(problem.interface.width) / (area.adder + area.register);
+                let step = price * worth / (facts.outlet.peak * 2.0 * problem.facts[a.0].range.magnitude());
+                let all = factor.fraction_bits(problem.interface);
+                let bits = if uniform { all } else { (-exponent(step)).clamp(1, all as i32) as u32 };
+                Choice { cut: cut(worth).min(problem.facts[a.0].top - 1), bits }
+            }
+            _ => Choice { cut: if takes_cut(op) { cut(1.0) } else { UNCUT }, bits: 0 },
+        }
+    };
+    Plan { choices: problem.program.ops.iter().zip(&problem.facts).map(choose).collect(), rounding }
+}

@@ -1,0 +1,115 @@
+//! The commands and their flags.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use fdgen::{Options, RunOptions, Simulator};
+
+const EXAMPLES: &str = "\
+Examples:
+  fdgen --structure spline-lcn --order 3 --width 16 -o rtl/
+  fdgen --mode resample --rate-in 44.1k --rate-out 48k --interface axis --channels 2 -o rtl/
+  fdgen verify rtl/
+  fdgen run rtl/ speech.wav -o delayed.wav --mu 0.25
+
+Exit status: 0 done; 1 a check failed or a tool is missing; 2 bad options or input.";
+
+/// Generates fractional-delay filters and rate converters as Verilog and VHDL
+#[derive(Debug, Parser)]
+#[command(name = "fdgen", bin_name = "fdgen", version, after_help = EXAMPLES, max_term_width = 110)]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true, arg_required_else_help = true)]
+#[command(allow_negative_numbers = true)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub options: Options,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Output")]
+pub struct Output {
+    /// The folder to write the core into
+    #[arg(short = 'o', long = "output", value_name = "DIR")]
+    pub dir: Option<PathBuf>,
+    /// Write nothing; fail with a diff if the folder is out of date
+    #[arg(long, conflicts_with = "force")]
+    pub check: bool,
+    /// Overwrite files that were edited, or that fdgen did not write
+    #[arg(long)]
+    pub force: bool,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Simulate the HDL on disk against the model
+    Verify(Verify),
+    /// Pass a recording through the model or the HDL
+    Run(Run),
+    /// Print the exact matrices, a drawing, or the IR
+    Show(Box<Show>),
+    /// Find the adders that multiply by a set of constants
+    ShiftAdd(ShiftAdd),
+}
+
+#[derive(Debug, Args)]
+pub struct Verify {
+    /// A manifest, or a folder that holds exactly one
+    pub core: PathBuf,
+    /// The simulators, with commas between (default: all that read the core's languages)
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    pub sim: Vec<Simulator>,
+    /// About how many samples to check
+    #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = clap::value_parser!(u64).range(1..=10_000_000_000))]
+    pub samples: u64,
+    /// Picks the stimulus
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
+}
+
+#[derive(Debug, Args)]
+pub struct Run {
+    /// A manifest, or a folder that holds exactly one
+    pub core: PathBuf,
+    /// A WAV, raw I/Q (.cs16, .cf32), or text columns of integers
+    pub input: PathBuf,
+    /// The file to replace; its extension sets its format
+    #[arg(short, long, value_name = "FILE")]
+    pub output: PathBuf,
+    #[command(flatten)]
+    pub options: RunOptions,
+}
+
+#[derive(Debug, Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Show {
+    pub view: View,
+    /// Stop after this pass: structure, reflect, fold, share-sums, share-scale, rate, signs, word-lengths or pipeline
+    #[arg(long, value_name = "PASS")]
+    pub after: Option<String>,
+    #[command(flatten)]
+    pub options: Options,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub enum View {
+    /// The kernel's exact matrices
+    Matrix,
+    /// The dataflow graph, for Graphviz
+    Graph,
+    /// The intermediate representation
+    Ir,
+}
+
+#[derive(Debug, Args)]
+#[command(allow_negative_numbers = true)]
+pub struct ShiftAdd {
+    /// Whole numbers
+    #[arg(required = true, value_name = "CONSTANT")]
+    pub constants: Vec<i128>,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+}

@@ -1,0 +1,116 @@
+//! Runs the commands.
+
+mod args;
+mod console;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use fdgen::{Core, Options, Simulator, StoredCore, inspect};
+use itertools::Itertools;
+
+use self::args::{Cli, Command, Output, Run, Show, Verify, View};
+use self::console::{Exit, fail, note, print, warn, with_progress};
+
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let done = match cli.command {
+        None => generate(&cli.options, &cli.output),
+        Some(Command::Verify(args)) => verify(&args),
+        Some(Command::Run(args)) => run(&args),
+        Some(Command::Show(args)) => show(&args),
+        Some(Command::ShiftAdd(args)) => {
+            inspect::shift_add(&args.constants, args.json).map_err(Exit::from).and_then(print)
+        }
+    };
+    done.map_or_else(|exit| ExitCode::from(exit as u8), |()| ExitCode::SUCCESS)
+}
+
+fn generate(options: &Options, output: &Output) -> Result<(), Exit> {
+    let core = Core::generate(options)?;
+    let dir = output
+        .dir
+        .as_ref()
+        .ok_or_else(|| fail(Exit::BadInput, "no folder to write the core into", Some("add `-o DIR`")))?;
+    if output.check {
+        let Some(diff) = core.diff(dir)? else {
+            return print(format_args!("{} is up to date in {}\n", core.name(), dir.display()));
+        };
+        print(diff)?;
+        return Err(fail(
+            Exit::Failed,
+            format!("`{}` is out of date", dir.display()),
+            Some("run this again without `--check`"),
+        ));
+    }
+    let changes = core.write(dir, output.force)?;
+    let state = |path: &str| if changes.written.iter().any(|written| written == path) { "" } else { " (unchanged)" };
+    let files = core
+        .files()
+        .map(|(path, _)| (path, state(path)))
+        .chain(changes.removed.iter().map(|path| (path.as_str(), " (removed)")));
+    let files = files.map(|(path, state)| format!("{}{state}", dir.join(path).display())).join(&format!("\n{:15}", ""));
+    print(format_args!("{}  {:13}{files}\n", core.summary(), "files"))?;
+    core.warnings().iter().for_each(warn);
+    for path in &changes.kept {
+        warn(format_args!("`{}` is no longer part of the core, but was edited, so it stays", dir.join(path).display()));
+    }
+    Ok(())
+}
+
+fn verify(args: &Verify) -> Result<(), Exit> {
+    let core = StoredCore::open(&args.core)?;
+    let simulators =
+        if args.sim.is_empty() { core.simulators() } else { args.sim.iter().copied().sorted().dedup().collect() };
+    if simulators.is_empty() {
+        return Err(fail(
+            Exit::BadInput,
+            format!("`{}` has no HDL to simulate", core.name()),
+            Some("generate it with `--lang verilog,vhdl`"),
+        ));
+    }
+    let mut worst = None;
+    for &simulator in &simulators {
+        match core.verify(simulator, args.samples, args.seed) {
+            Ok(run) => print(format_args!(
+                "{simulator:9}  pass  {} outputs equal the model, over {} clocks with {} resets\n",
+                run.outputs, run.clocks, run.resets
+            ))?,
+            Err(error) => {
+                print(format_args!("{simulator:9}  FAIL\n"))?;
+                worst = worst.max(Some(Exit::from(error)));
+            }
+        }
+    }
+    if args.sim.is_empty() && !simulators.contains(&Simulator::Ghdl) {
+        note("GHDL was not run, since the core has no VHDL; `--lang verilog,vhdl` writes both");
+    }
+    worst.map_or(Ok(()), Err)
+}
+
+fn run(args: &Run) -> Result<(), Exit> {
+    let core = StoredCore::open(&args.core)?;
+    let report = with_progress(|progress| core.run(&args.input, &args.output, &args.options, progress))?;
+    report.warnings.iter().for_each(warn);
+    let channels =
+        if report.channels == 1 { String::new() } else { format!(" in each of {} channels", report.channels) };
+    let summary = format!("{}: {} samples from {}{channels}", args.output.display(), report.outputs, report.inputs);
+    // The samples themselves may be going to stdout.
+    if args.output.starts_with("/dev") || !args.output.is_file() {
+        note(summary);
+        return Ok(());
+    }
+    print(format_args!("{summary}\n"))
+}
+
+fn show(args: &Show) -> Result<(), Exit> {
+    let after = args.after.as_deref();
+    print(match args.view {
+        View::Matrix if after.is_some() => {
+            return Err(fail(Exit::BadInput, "no pass changes the matrices", Some("leave out `--after`")));
+        }
+        View::Matrix => inspect::matrices(&args.options)?,
+        View::Graph => inspect::graph(&args.options, after)?,
+        View::Ir => inspect::ir(&args.options, after)?,
+    })
+}

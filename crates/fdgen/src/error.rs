@@ -1,0 +1,89 @@
+//! The one error type of the library.
+
+use fdgen_opt::CompileError;
+use fdgen_tools::folder::FolderError;
+use fdgen_tools::process::ToolError;
+use fdgen_tools::recording::RecordingError;
+use fdgen_tools::sim::SimError;
+
+/// The result of anything that can fail.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// What went wrong, and the way out.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{message}")]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+    help: Option<String>,
+}
+
+/// Who can mend an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// An option or a file is wrong. The command line exits with 2.
+    Input,
+    /// A check failed, or a tool is missing. The command line exits with 1.
+    Failed,
+    /// The reader of a pipe went away.
+    BrokenPipe,
+}
+
+impl Error {
+    pub(crate) fn input(message: impl ToString, help: impl ToString) -> Self {
+        Self { kind: ErrorKind::Input, message: message.to_string(), help: Some(help.to_string()) }
+    }
+
+    pub(crate) fn failed(message: impl ToString, help: impl ToString) -> Self {
+        Self { kind: ErrorKind::Failed, ..Self::input(message, help) }
+    }
+
+    /// A fault in fdgen itself.
+    pub(crate) fn bug(message: impl ToString) -> Self {
+        Self::failed(message, "this is a bug in fdgen; please report it with the options that you used")
+    }
+
+    /// Whether the input was wrong or a check failed.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The way out, where the message does not give it already.
+    pub fn help(&self) -> Option<&str> {
+        self.help.as_deref()
+    }
+
+    pub(crate) fn from_compile(error: CompileError) -> Self {
+        match error {
+            CompileError::LatencyTooShort { least, .. } => {
+                Self::input(error, format!("use `--latency {least}` or more, or leave it out for the best clock rate"))
+            }
+            CompileError::TooPrecise => Self::input(error, "raise `--max-error`, or lower `--out-width`"),
+            CompileError::Internal { .. } => Self::bug(error),
+        }
+    }
+
+    pub(crate) fn from_folder(error: FolderError) -> Self {
+        Self::input(&error, error.help())
+    }
+
+    pub(crate) fn from_recording(error: RecordingError) -> Self {
+        let kind = if error.is_broken_pipe() { ErrorKind::BrokenPipe } else { ErrorKind::Input };
+        Self { kind, ..Self::input(&error, error.help()) }
+    }
+
+    pub(crate) fn from_simulation(error: SimError) -> Self {
+        let kind = if matches!(error, SimError::Source { .. } | SimError::Input(_)) {
+            ErrorKind::Input
+        } else {
+            ErrorKind::Failed
+        };
+        let help = match error {
+            SimError::Fault(_) => Some("if the HDL was edited, undo that or generate it again with `--force`".into()),
+            SimError::Tool(ToolError::Hung { .. }) => Some("look for a loop in any edit to the HDL".into()),
+            _ => None,
+        };
+        Self { kind, message: error.to_string(), help }
+    }
+}

@@ -1,0 +1,145 @@
+//! From options to a core and its files.
+
+use std::path::Path;
+
+use fdgen_emit::Hdl;
+use fdgen_kernel::rational::to_f64;
+use fdgen_opt::{Compiled, Spec};
+use fdgen_tools::folder::{Update, hash};
+use fdgen_tools::sim::{Dut, shipped_bench};
+use itertools::Itertools;
+use serde_json::json;
+
+use crate::header::{self, Figures};
+use crate::manifest::{self, Manifest};
+use crate::notes::{self, counted};
+use crate::options::Lang;
+use crate::settings::Settings;
+use crate::{Error, Options, Result};
+
+/// A generated core, held in memory until it is written.
+#[derive(Clone, Debug)]
+pub struct Core {
+    settings: Settings,
+    spec: Spec,
+    figures: Figures,
+    /// The manifest is last.
+    files: Vec<(String, Vec<u8>)>,
+}
+
+/// What [`Core::write`] did, as paths within the folder.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Changes {
+    /// Created or replaced. All other files were up to date, and were not touched.
+    pub written: Vec<String>,
+    /// No longer part of the core.
+    pub removed: Vec<String>,
+    /// No longer part of the core, but left because they were edited.
+    pub kept: Vec<String>,
+}
+
+impl Core {
+    /// Builds the core, proves its accuracy, and checks its netlist against its model. Needs no other tool.
+    pub fn generate(options: &Options) -> Result<Self> {
+        let settings = Settings::new(options)?;
+        let spec = settings.spec();
+        let Compiled { dataflow, fixed, error_bound, netlist } =
+            fdgen_opt::compile(&spec).map_err(Error::from_compile)?;
+        let error_bound = notes::rounded_bound(error_bound, settings.max_error);
+        let figures = Figures { latency: netlist.latency, operations: dataflow.operations(), error_bound };
+        let (name, header) = (&settings.name, header::header(&settings, &spec, figures, fixed.saturates()));
+        let hdls =
+            settings.lang.iter().map(|&lang| if lang == Lang::Vhdl { Hdl::Vhdl } else { Hdl::Verilog }).collect_vec();
+        let source = |&hdl: &Hdl| (format!("{name}.{}", hdl.extension()), fdgen_emit::core(&netlist, hdl, &header));
+        let mut files = hdls.iter().map(source).collect_vec();
+        let dut = Dut { name, fixed: &fixed, latency: netlist.latency, taps: spec.kernel.taps() };
+        files.extend(shipped_bench(&dut, &netlist, &hdls).map_err(Error::bug)?);
+        files.push((format!("{name}.graph"), manifest::graph_text(&fixed, netlist.latency)));
+        let hashes = files.iter().map(|(path, text)| (path.clone(), hash(text.as_bytes()))).collect();
+        files.push((
+            format!("{name}.json"),
+            Manifest { files: hashes, ..describe(&settings, &spec, figures) }.to_text(),
+        ));
+        let files = files.into_iter().map(|(path, text)| (path, text.into_bytes())).collect();
+        Ok(Self { settings, spec, figures, files })
+    }
+
+    /// The name of the module, which starts every file's name.
+    pub fn name(&self) -> &str {
+        &self.settings.name
+    }
+
+    /// Clocks from taking the last input that an output needs to presenting that output.
+    pub fn latency(&self) -> u32 {
+        self.figures.latency
+    }
+
+    /// The proven bound on the error, in output LSBs.
+    pub fn error_bound(&self) -> f64 {
+        self.figures.error_bound
+    }
+
+    /// Each file's path within the folder, with `/` between its parts, and its contents.
+    pub fn files(&self) -> impl Iterator<Item = (&str, &[u8])> {
+        self.files.iter().map(|(path, bytes)| (path.as_str(), bytes.as_slice()))
+    }
+
+    /// A few lines for a person: what the core is, and its figures.
+    pub fn summary(&self) -> String {
+        let Figures { latency, operations, error_bound } = self.figures;
+        let mut rows = vec![
+            ("latency", counted(latency, "clock")),
+            ("operations", header::operations_text(operations)),
+            ("error bound", format!("{error_bound} LSB, proven for every input")),
+        ];
+        let note = notes::smoothing(&self.settings, &self.spec).unwrap_or_default();
+        rows.extend(["note"].into_iter().chain(std::iter::repeat("")).zip(notes::wrap(note.split_whitespace(), 84)));
+        let rows = rows.iter().map(|(label, text)| format!("  {label:13}{text}\n")).join("");
+        format!("{}: {}\n{rows}", self.name(), header::title(&self.settings))
+    }
+
+    /// What may surprise the core's user, such as aliasing.
+    pub fn warnings(&self) -> Vec<String> {
+        notes::warnings(&self.settings, &self.spec)
+    }
+
+    /// Brings the folder `dir` up to date, all or nothing. Only `force` overwrites a file that was edited or that
+    /// fdgen did not write.
+    pub fn write(&self, dir: impl AsRef<Path>, force: bool) -> Result<Changes> {
+        let changes = self.update(dir.as_ref(), |update| update.apply(force).map_err(Error::from_folder))?;
+        Ok(Changes { written: changes.written, removed: changes.removed, kept: changes.kept })
+    }
+
+    /// How the folder `dir` differs from this core, as a unified diff; `None` if it is up to date. Writes nothing.
+    pub fn diff(&self, dir: impl AsRef<Path>) -> Result<Option<String>> {
+        let diff = self.update(dir.as_ref(), |update| update.diff().map_err(Error::from_folder))?;
+        Ok(Some(diff).filter(|diff| !diff.is_empty()))
+    }
+
+    fn update<T>(&self, dir: &Path, act: impl FnOnce(Update) -> Result<T>) -> Result<T> {
+        let previous = manifest::previous_files(dir, &format!("{}.json", self.name()))?;
+        act(Update { dir, files: &self.files, previous: &previous })
+    }
+}
+
+/// The manifest, less its files.
+fn describe(settings: &Settings, spec: &Spec, figures: Figures) -> Manifest {
+    let Figures { latency, operations, error_bound } = figures;
+    let options = json!(Settings { latency: Some(latency), ..settings.clone() });
+    let (taps, base_delay) = (spec.kernel.taps(), spec.kernel.base_delay());
+    let fractional = || serde_json::Number::from_f64(to_f64(&base_delay)).expect("half a count is finite");
+    Manifest {
+        format: manifest::FORMAT,
+        name: settings.name.clone(),
+        options: options.as_object().cloned().unwrap_or_default(),
+        ports: manifest::ports(&spec.interface),
+        latency,
+        taps,
+        base_delay: if base_delay.is_integer() { (taps / 2 - 1).into() } else { fractional() },
+        matrix: spec.kernel.matrix().rows().iter().map(|row| row.iter().map(ToString::to_string).collect()).collect(),
+        operations,
+        error_bound,
+        files: Default::default(),
+    }
+}

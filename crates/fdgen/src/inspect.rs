@@ -1,0 +1,102 @@
+//! Views of the compiler's work, as text. Their layout is for people and may change.
+
+use fdgen_kernel::basis;
+use fdgen_opt::Step;
+use fdgen_shift_add::{AdderGraph, MAX_BITS, Term};
+use itertools::Itertools;
+
+use crate::notes::counted;
+use crate::settings::Settings;
+use crate::{Error, Options, Result};
+
+/// The passes that follow those on the dataflow graph.
+const WORD_LENGTHS: &str = "word-lengths";
+const PIPELINE: &str = "pipeline";
+
+/// The kernel's exact matrices, in each structure's bases.
+pub fn matrices(options: &Options) -> Result<String> {
+    let kernel = Settings::new(options)?.spec().kernel;
+    let all = [
+        ("Farrow matrix: row m multiplies mu^m, column i is tap i", kernel.matrix()),
+        ("C, for modified Farrow: row m multiplies (mu - 1/2)^m", basis::centred(&kernel)),
+        (
+            "T_mu: from powers of mu - 1/2 to d (d - 1) ... (d - m + 1), with d the whole delay",
+            basis::t_mu(kernel.order(), kernel.taps()),
+        ),
+        ("T_z: from delays to the differences (1 - z^-1)^n", basis::t_z(kernel.taps())),
+        ("T_mu^-T C T_z^-1, for Newton and spline LCN", basis::newton(&kernel)),
+    ];
+    Ok(all.iter().map(|(title, matrix)| format!("{title}\n{matrix}")).join("\n"))
+}
+
+/// The dataflow graph in Graphviz's language, after the pass of this name or after the last.
+pub fn graph(options: &Options, after: Option<&str>) -> Result<String> {
+    Ok(step(options, after, &[])?.graph.to_dot())
+}
+
+/// The IR after the pass of this name, or the finished dataflow graph.
+pub fn ir(options: &Options, after: Option<&str>) -> Result<String> {
+    let compiled = || fdgen_opt::compile(&Settings::new(options)?.spec()).map_err(Error::from_compile);
+    Ok(match after {
+        Some(WORD_LENGTHS) => compiled()?.fixed.to_string(),
+        Some(PIPELINE) => compiled()?.netlist.to_string(),
+        _ => step(options, after, &[WORD_LENGTHS, PIPELINE])?.graph.to_string(),
+    })
+}
+
+fn step(options: &Options, after: Option<&str>, later: &[&str]) -> Result<Step> {
+    let steps = fdgen_opt::dataflow(&Settings::new(options)?.spec()).map_err(Error::from_compile)?;
+    let names = steps.iter().map(|step| step.pass).chain(later.iter().copied()).join(", ");
+    let found = steps.into_iter().rfind(|step| after.is_none_or(|pass| pass == step.pass));
+    found.ok_or_else(|| {
+        Error::input(
+            format!("no pass `{}` gives this view of this core", after.unwrap_or_default()),
+            format!("use one of: {names}"),
+        )
+    })
+}
+
+/// The adder graph that multiplies one signal by all of `constants`, as equations or as JSON.
+pub fn shift_add(constants: &[i128], json: bool) -> Result<String> {
+    const MAX_CONSTANTS: usize = 256;
+    let sizes = constants.iter().map(|constant| constant.unsigned_abs()).collect_vec();
+    if let Some(size) = sizes.iter().find(|&&size| size >> MAX_BITS > 0) {
+        return Err(Error::input(format!("the constant {size} has more than {MAX_BITS} bits"), "round it to fewer"));
+    }
+    if sizes.len() > MAX_CONSTANTS {
+        return Err(Error::input(
+            format!("{} constants are too many", sizes.len()),
+            format!("give at most {MAX_CONSTANTS}"),
+        ));
+    }
+    let graph = AdderGraph::search_thoroughly(&sizes);
+    let values = graph.adders.iter().map(|adder| adder.value).collect_vec();
+    let separate: usize = sizes
+        .iter()
+        .filter(|&&size| size > 0)
+        .map(|size| size >> size.trailing_zeros())
+        .unique()
+        .map(fdgen_shift_add::csd_adders)
+        .sum();
+    if json {
+        let (adders, depth) = (values.len(), graph.depth());
+        return Ok(format!(
+            "{{\"adders\": {adders}, \"values\": {values:?}, \"depth\": {depth}, \"csd_adders\": {separate}}}\n"
+        ));
+    }
+    let term = |Term { source, shift }: Term| {
+        let name = source.checked_sub(1).map_or("x".into(), |index| format!("{}x", values[index]));
+        if shift == 0 { name } else { format!("({name} << {shift})") }
+    };
+    let lines = graph.adders.iter().map(|adder| {
+        let sum = format!("{} {} {}", term(adder.a), if adder.subtract { '-' } else { '+' }, term(adder.b));
+        let sum = if adder.right_shift == 0 { sum } else { format!("({sum}) >> {}", adder.right_shift) };
+        format!("{}x = {sum}\n", adder.value)
+    });
+    Ok(format!(
+        "{}{}, {} deep; signed digits alone take {separate}\n",
+        lines.format(""),
+        counted(values.len(), "adder"),
+        graph.depth()
+    ))
+}

@@ -1,0 +1,105 @@
+//! What a user has to be told about a core, with the numbers.
+
+use fdgen_ir::interface::{Mode, Ratio};
+use fdgen_kernel::rational::{self, to_f64, whole};
+use fdgen_kernel::response::Response;
+use fdgen_opt::Spec;
+use itertools::Itertools;
+use num_traits::Zero;
+
+use crate::settings::Settings;
+
+/// That the kernel does not pass through the samples, if so.
+pub fn smoothing(settings: &Settings, spec: &Spec) -> Option<String> {
+    let kernel = &spec.kernel;
+    let weights = kernel.at(&kernel.base_delay().fract()).into_iter().filter(|weight| !weight.is_zero()).collect_vec();
+    let weights = if weights.len() <= 3 {
+        format!(": at a whole delay it weighs them {}", weights.iter().join(", "))
+    } else {
+        String::new()
+    };
+    let droop = -Response::new(kernel).gain_db(settings.bandwidth);
+    (!kernel.interpolates()).then(|| {
+        let band = settings.bandwidth;
+        format!("This kernel smooths and does not pass through the samples{weights}. It droops by {droop:.2} dB at {band} of the sample rate.")
+    })
+}
+
+/// The surprises of a rate change.
+pub fn warnings(settings: &Settings, spec: &Spec) -> Vec<String> {
+    let response = Response::new(&spec.kernel);
+    let warning = match spec.interface.mode {
+        Mode::Resample(Ratio::Fixed { outputs, inputs }) if outputs < inputs => {
+            let edge = outputs as f64 / inputs as f64 / 2.0;
+            let hertz =
+                settings.rate.rate_out.as_deref().and_then(rational::parse).map(|rate| to_f64(&(rate / whole(2))));
+            let place = hertz.map_or(format!("{edge:.4} of the input rate"), |hertz| format!("{hertz} Hz"));
+            Some(format!(
+                "resampling to a lower rate does not filter aliases: whatever lies above {place} folds back, \
+                 at first only {:.1} dB down. Filter it first, or use `--mode decimate`",
+                -response.gain_db(edge)
+            ))
+        }
+        Mode::Decimate(ratio) => ripple(&response, ratio, spec.interface.out_width),
+        Mode::Delay | Mode::Resample(_) => None,
+    };
+    warning.into_iter().collect()
+}
+
+/// The swing of a decimator's DC gain, if it can show in the output.
+fn ripple(response: &Response, ratio: Ratio, out_width: u32) -> Option<String> {
+    const PHASES: u32 = 120;
+    let (swing, place) = match ratio {
+        Ratio::Fixed { outputs, inputs } => {
+            (response.ripple(outputs as f64 / inputs as f64, outputs.min(PHASES.into()) as u32), String::new())
+        }
+        Ratio::Port { .. } => {
+            let factors = (101..200).map(|hundredths| f64::from(hundredths) / 100.0);
+            let (swing, factor) =
+                factors.map(|factor| (response.ripple(1.0 / factor, 16), factor)).max_by(|a, b| a.0.total_cmp(&b.0))?;
+            (swing, format!(" at its worst, when decimating by {factor}"))
+        }
+    };
+    let lsbs = swing * (1_u64 << (out_width - 1)) as f64;
+    let percent = 100.0 * swing;
+    let percent = if percent < 0.1 {
+        format!("{percent:.1e}").parse::<f64>().unwrap_or(percent).to_string()
+    } else {
+        format!("{percent:.2}")
+    };
+    (lsbs >= 1.0).then(|| {
+        format!(
+            "the DC gain ripples with the phase by {percent}% peak to peak{place}, which is {lsbs:.0} LSB at full scale. \
+             Whole factors have no ripple, and a B-spline of higher order has less"
+        )
+    })
+}
+
+/// The bound rounded up to as few digits as keep it under `limit`.
+pub fn rounded_bound(bound: f64, limit: f64) -> f64 {
+    let scales = [1e3, 1e4, 1e6, 1e9];
+    scales
+        .iter()
+        .map(|scale| (bound * scale).ceil() / scale)
+        .find(|&rounded| rounded >= bound && rounded < limit)
+        .unwrap_or(bound)
+}
+
+/// `1 adder`, `2 adders`.
+pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
+    match count.try_into().unwrap_or(u64::MAX) {
+        1 => format!("1 {noun}"),
+        count => format!("{count} {noun}s"),
+    }
+}
+
+/// Breaks `words` into lines of at most `width` characters.
+pub fn wrap<'a>(words: impl IntoIterator<Item = &'a str>, width: usize) -> Vec<String> {
+    words.into_iter().fold(Vec::new(), |mut lines: Vec<String>, word| {
+        match lines.last_mut().filter(|line| line.len() + 1 + word.len() <= width) {
+            Some(line) => *line = format!("{line} {word}"),
+            None => lines.push(word.to_owned()),
+        }
+        lines
+    })
+}

@@ -1,0 +1,213 @@
+//! The options of a core, as the user gives them. Their doc comments are the command line's help.
+
+use clap::{Args, ValueEnum};
+use serde::{Deserialize, Serialize};
+
+/// Declares a choice among words, spelled alike on the command line and in files.
+macro_rules! choice {
+    ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum, Serialize, Deserialize)]
+        #[serde(rename_all = "kebab-case")]
+        #[non_exhaustive]
+        pub enum $name { $($(#[$variant_doc])* $variant,)* }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+                f.pad(self.to_possible_value().expect("no choice is hidden").get_name())
+            }
+        }
+    };
+}
+
+choice! {
+    /// How the kernel is computed.
+    Structure {
+        /// One FIR for each power of mu
+        Farrow,
+        /// Farrow with mirrored taps added first
+        ModifiedFarrow,
+        /// A chain of differences and nested products
+        Newton,
+        /// The Newton form of the B-spline
+        SplineLcn,
+    }
+}
+
+choice! {
+    /// What is computed.
+    Kernel {
+        /// The polynomial through the samples
+        Lagrange,
+        /// Rejects images best, but smooths
+        Bspline,
+        /// Catmull-Rom, order 3
+        Hermite,
+        /// Four taps, order 2
+        Parabolic,
+        /// Order 3 or 5; smooths like the B-spline
+        Omoms,
+    }
+}
+
+choice! {
+    /// Which way mu moves the output.
+    MuSense {
+        /// A larger mu is more delay
+        Delay,
+        /// A larger mu is less delay, as in timing recovery
+        Advance,
+    }
+}
+
+choice! {
+    /// What the core does to the sample rate.
+    Mode {
+        /// One output for each input
+        Delay,
+        /// Interpolate at a new rate
+        Resample,
+        /// Lower the rate and filter aliases
+        Decimate,
+    }
+}
+
+choice! {
+    /// The core's ports.
+    Interface {
+        /// Valid and data, with ready where the rate changes
+        Native,
+        /// AXI4-Stream
+        Axis,
+    }
+}
+
+choice! {
+    /// The device that the core is shaped for.
+    Target {
+        /// Any device; products are written as `*`
+        Generic,
+    }
+}
+
+choice! {
+    /// How much the optimizer does.
+    Opt {
+        /// The structure as published
+        None,
+        /// Every pass
+        Full,
+    }
+}
+
+choice! {
+    /// A language to write the core in.
+    Lang {
+        /// Verilog-2005
+        Verilog,
+        /// VHDL-93 and 2008
+        Vhdl,
+    }
+}
+
+choice! {
+    /// A simulator.
+    Simulator {
+        /// Icarus Verilog
+        Icarus,
+        /// Verilator
+        Verilator,
+        /// GHDL, for the VHDL
+        Ghdl,
+    }
+}
+
+/// The options of a core. Each field is the flag of the same name, and `None` takes its default.
+#[derive(Clone, Debug, Default, PartialEq, Args)]
+#[command(about = None, long_about = None)]
+#[non_exhaustive]
+pub struct Options {
+    /// How the kernel is computed (default: spline-lcn)
+    #[arg(long, help_heading = "Filter")]
+    pub structure: Option<Structure>,
+    /// What is computed (default: bspline for spline-lcn, else lagrange)
+    #[arg(long, help_heading = "Filter")]
+    pub kernel: Option<Kernel>,
+    /// The highest power of mu, 1 to 9 (default: 3, or the kernel's only order)
+    #[arg(long, value_name = "N", value_parser = count, help_heading = "Filter")]
+    pub order: Option<u32>,
+    /// The signal's band edge in cycles per sample of the lower rate, below 0.5 (default: 0.125)
+    #[arg(long, value_name = "B", value_parser = number, help_heading = "Filter")]
+    pub bandwidth: Option<f64>,
+
+    /// Input bits, 4 to 32 (default: 16)
+    #[arg(long, value_name = "BITS", value_parser = count, help_heading = "Numbers")]
+    pub width: Option<u32>,
+    /// Output bits at the input's full scale, 4 to 40 (default: the width)
+    #[arg(long, value_name = "BITS", value_parser = count, help_heading = "Numbers")]
+    pub out_width: Option<u32>,
+    /// Integer bits added on top of the output, 0 to 4 (default: 0)
+    #[arg(long, value_name = "BITS", value_parser = count, help_heading = "Numbers")]
+    pub headroom: Option<u32>,
+    /// Bits of mu, 1 to 32 (default: the width)
+    #[arg(long, value_name = "BITS", value_parser = count, help_heading = "Numbers")]
+    pub mu_width: Option<u32>,
+    /// Which way mu moves the output in delay mode (default: delay)
+    #[arg(long, value_name = "SENSE", help_heading = "Numbers")]
+    pub mu_sense: Option<MuSense>,
+    /// The error that no output reaches, in output LSBs, above 0.5 (default: 1)
+    #[arg(long, value_name = "LSBS", value_parser = number, help_heading = "Numbers")]
+    pub max_error: Option<f64>,
+
+    /// What the core does to the sample rate (default: delay)
+    #[arg(long, help_heading = "Rate")]
+    pub mode: Option<Mode>,
+    /// Output rate over input rate, exact: 160/147 or 1.25; or `port` to set it at run time
+    #[arg(long, allow_hyphen_values = true, help_heading = "Rate")]
+    pub ratio: Option<String>,
+    /// The input rate in Hz, such as 44.1k; with --rate-out it gives the ratio
+    #[arg(long, value_name = "HZ", allow_hyphen_values = true, help_heading = "Rate")]
+    pub rate_in: Option<String>,
+    /// The output rate in Hz
+    #[arg(long, value_name = "HZ", allow_hyphen_values = true, help_heading = "Rate")]
+    pub rate_out: Option<String>,
+    /// With --ratio port: fraction bits of the step, 8 to 48 (default: 32)
+    #[arg(long, value_name = "BITS", value_parser = count, help_heading = "Rate")]
+    pub step_width: Option<u32>,
+    /// With --ratio port: the largest factor that a decimator's error bound covers, up to 4096 (default: 64)
+    #[arg(long, value_name = "N", value_parser = count, help_heading = "Rate")]
+    pub max_decimation: Option<u32>,
+
+    /// The ports (default: native)
+    #[arg(long, help_heading = "Hardware")]
+    pub interface: Option<Interface>,
+    /// Lanes that share mu, up to 64; 2 for I/Q (default: 1)
+    #[arg(long, value_name = "N", value_parser = count, help_heading = "Hardware")]
+    pub channels: Option<u32>,
+    /// The device to shape the core for (default: generic)
+    #[arg(long, help_heading = "Hardware")]
+    pub target: Option<Target>,
+    /// Exactly this many clocks from input to output (default: the best clock rate per area)
+    #[arg(long, value_name = "CLOCKS", value_parser = count, help_heading = "Hardware")]
+    pub latency: Option<u32>,
+    /// How much to optimize (default: full)
+    #[arg(long, help_heading = "Hardware")]
+    pub opt: Option<Opt>,
+
+    /// The languages to write, with commas between (default: verilog)
+    #[arg(long, value_delimiter = ',', help_heading = "Output")]
+    pub lang: Option<Vec<Lang>>,
+    /// The name of the module and its files (default: like spline_lcn_o3_w16)
+    #[arg(long, help_heading = "Output")]
+    pub name: Option<String>,
+}
+
+fn count(text: &str) -> Result<u32, &'static str> {
+    let is_huge = !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    text.parse().map_err(|_| if is_huge { "that is far too large" } else { "expected a whole number, not below zero" })
+}
+
+fn number(text: &str) -> Result<f64, &'static str> {
+    let exact = fdgen_kernel::rational::parse(text).ok_or("expected a number such as 0.75 or 3/4")?;
+    Ok(fdgen_kernel::rational::to_f64(&exact))
+}

@@ -1,0 +1,204 @@
+//! The options with their defaults filled in and their conflicts ruled out.
+
+mod rate;
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+use fdgen_ir::interface::{self, Protocol, limits};
+use fdgen_kernel::Family;
+use fdgen_opt::Spec;
+use itertools::Itertools;
+pub use rate::{Rate, parse_ratio, step_for};
+use serde::Serialize;
+
+use crate::options::{Interface, Kernel, Lang, Mode, MuSense, Opt, Options, Structure, Target};
+use crate::{Error, Result};
+
+const ORDER: RangeInclusive<u32> = 1..=9;
+const MAX_LATENCY: u32 = 1024;
+
+/// Every option, as the manifest records it. One that does not apply is `None`.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Settings {
+    pub structure: Structure,
+    pub kernel: Kernel,
+    pub order: u32,
+    pub bandwidth: f64,
+    pub width: u32,
+    pub out_width: u32,
+    pub headroom: u32,
+    pub mu_width: u32,
+    pub mu_sense: Option<MuSense>,
+    pub max_error: f64,
+    #[serde(flatten)]
+    pub rate: Rate,
+    pub interface: Interface,
+    pub channels: u32,
+    pub target: Target,
+    /// Only if it was pinned.
+    pub latency: Option<u32>,
+    pub opt: Opt,
+    pub lang: Vec<Lang>,
+    pub name: String,
+}
+
+impl Settings {
+    pub fn new(options: &Options) -> Result<Self> {
+        let structure = options.structure.unwrap_or(Structure::SplineLcn);
+        let (kernel, order) = kernel_and_order(options, structure)?;
+        let width = within("width", options.width.unwrap_or(16), limits::WIDTH)?;
+        let rate = Rate::new(options)?;
+        let delays = rate.mode == Mode::Delay;
+        only_with("mu-sense", options.mu_sense.is_some(), delays, "`--mode delay`")?;
+        let max_error = options.max_error.unwrap_or(1.0);
+        if !(max_error > 0.5 && max_error.is_finite()) {
+            let help = "rounding alone costs half an LSB; for a finer result raise `--out-width`";
+            return Err(Error::input(format!("`--max-error {max_error}` is out of range: it must be above 0.5"), help));
+        }
+        let bandwidth = options.bandwidth.unwrap_or(0.125);
+        if !(bandwidth > 0.0 && bandwidth < 0.5) {
+            let help = "give the band edge over the sample rate: 0.125 for 6 kHz at 48 kHz";
+            return Err(Error::input(
+                format!("`--bandwidth {bandwidth}` is out of range: it must lie between 0 and 0.5"),
+                help,
+            ));
+        }
+        let lang = options.lang.clone().unwrap_or(vec![Lang::Verilog]).into_iter().sorted().dedup().collect_vec();
+        if lang.is_empty() {
+            return Err(Error::input("`--lang` names no language", "use `verilog`, `vhdl` or both"));
+        }
+        let name = options.name.clone().unwrap_or_else(|| default_name(structure, order, width));
+        fdgen_emit::check_name(&name).map_err(|error| Error::input(&error, error.help()))?;
+        // Too short a latency is refused later, when the least is known.
+        let latency = options.latency.map(|clocks| within("latency", clocks.max(1), 1..=MAX_LATENCY).map(|_| clocks));
+        Ok(Self {
+            structure,
+            kernel,
+            order,
+            bandwidth,
+            width,
+            out_width: within("out-width", options.out_width.unwrap_or(width), limits::OUT_WIDTH)?,
+            headroom: within("headroom", options.headroom.unwrap_or(0), limits::HEADROOM)?,
+            mu_width: within("mu-width", options.mu_width.unwrap_or(width), limits::MU_WIDTH)?,
+            mu_sense: delays.then(|| options.mu_sense.unwrap_or(MuSense::Delay)),
+            max_error,
+            rate,
+            interface: options.interface.unwrap_or(Interface::Native),
+            channels: within("channels", options.channels.unwrap_or(1), limits::CHANNELS)?,
+            target: options.target.unwrap_or(Target::Generic),
+            latency: latency.transpose()?,
+            opt: options.opt.unwrap_or(Opt::Full),
+            lang,
+            name,
+        })
+    }
+
+    /// What the compiler is to build.
+    pub fn spec(&self) -> Spec {
+        let &Self { width, out_width, headroom, mu_width, channels, max_error, latency, .. } = self;
+        let protocol = if self.interface == Interface::Axis { Protocol::Axis } else { Protocol::Native };
+        Spec {
+            kernel: family(self.kernel).kernel(self.order as usize).expect("the order was checked"),
+            structure: match self.structure {
+                Structure::Farrow => fdgen_opt::Structure::Farrow,
+                Structure::ModifiedFarrow => fdgen_opt::Structure::ModifiedFarrow,
+                Structure::Newton | Structure::SplineLcn => fdgen_opt::Structure::Newton,
+            },
+            interface: interface::Interface {
+                protocol,
+                mode: self.rate.exact,
+                width,
+                out_width,
+                headroom,
+                mu_width,
+                channels,
+            },
+            advances: self.mu_sense == Some(MuSense::Advance),
+            max_error,
+            target: match self.target {
+                Target::Generic => fdgen_opt::Target::GENERIC,
+            },
+            latency,
+            optimize: self.opt == Opt::Full,
+        }
+    }
+
+    /// The flags that give these settings: the main ones, and all that differ from their defaults.
+    pub fn flags(&self) -> Vec<String> {
+        const ALWAYS: [&str; 4] = ["structure", "kernel", "order", "width"];
+        let main = Options {
+            structure: Some(self.structure),
+            kernel: Some(self.kernel),
+            order: Some(self.order),
+            width: Some(self.width),
+            ..Options::default()
+        };
+        let defaults = serde_json::json!(Self::new(&main).expect("these options passed before"));
+        let text = |value: &serde_json::Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+        let all = serde_json::json!(self);
+        let chosen = all.as_object().into_iter().flatten().filter(|&(key, value)| {
+            !value.is_null() && !self.rate.implies(key) && (ALWAYS.contains(&key.as_str()) || defaults[key] != *value)
+        });
+        let flag = |(key, value): (&String, &serde_json::Value)| {
+            let value = value.as_array().map_or_else(|| text(value), |words| words.iter().map(text).join(","));
+            format!("--{} {value}", key.replace('_', "-"))
+        };
+        chosen.map(flag).collect()
+    }
+}
+
+fn default_name(structure: Structure, order: u32, width: u32) -> String {
+    format!("{}_o{order}_w{width}", structure.to_string().replace('-', "_"))
+}
+
+fn family(kernel: Kernel) -> Family {
+    match kernel {
+        Kernel::Lagrange => Family::Lagrange,
+        Kernel::Bspline => Family::BSpline,
+        Kernel::Hermite => Family::Hermite,
+        Kernel::Parabolic => Family::Parabolic,
+        Kernel::Omoms => Family::Omoms,
+    }
+}
+
+fn kernel_and_order(options: &Options, structure: Structure) -> Result<(Kernel, u32)> {
+    let is_lcn = structure == Structure::SplineLcn;
+    let kernel = options.kernel.unwrap_or(if is_lcn { Kernel::Bspline } else { Kernel::Lagrange });
+    if is_lcn && kernel != Kernel::Bspline {
+        let default = if options.structure.is_none() { ", the default," } else { "" };
+        let message = format!("`--structure spline-lcn`{default} builds only the B-spline kernel, not `{kernel}`");
+        return Err(Error::input(message, format!("use `--structure newton` for `{kernel}`")));
+    }
+    let orders = family(kernel).orders();
+    let order = within("order", options.order.unwrap_or(if let [only] = orders { *only as u32 } else { 3 }), ORDER)?;
+    if !orders.contains(&(order as usize)) {
+        let help = format!(
+            "use `--order {}`, or `--kernel lagrange`, which has every order",
+            orders.iter().join("` or `--order ")
+        );
+        return Err(Error::input(format!("`--kernel {kernel}` has no order {order}"), help));
+    }
+    Ok((kernel, order))
+}
+
+fn within<T: PartialOrd + Display>(flag: &str, value: T, range: RangeInclusive<T>) -> Result<T> {
+    if range.contains(&value) {
+        return Ok(value);
+    }
+    Err(Error::input(
+        format!("`--{flag} {value}` is out of range"),
+        format!("use a value from {} to {}", range.start(), range.end()),
+    ))
+}
+
+/// Refuses an option that is `given` where it would have no effect.
+fn only_with(flag: &str, given: bool, applies: bool, condition: &str) -> Result<()> {
+    if given && !applies {
+        return Err(Error::input(
+            format!("`--{flag}` has an effect only with {condition}"),
+            format!("leave it out, or use {condition}"),
+        ));
+    }
+    Ok(())
+}
