@@ -1,4 +1,22 @@
 //! The back ends of fdgen: Verilog, VHDL and their benches.
+//!
+//! A back end prints a netlist and decides nothing. Order, grouping and alignment are shared, so the two languages
+//! have the same names, sections and operands.
+
+mod align;
+pub mod bench;
+mod comment;
+mod keywords;
+mod layout;
+mod name;
+mod signals;
+mod syntax;
+mod verilog;
+mod vhdl;
+
+use fdgen_ir::interface::Role;
+use fdgen_ir::netlist::Netlist;
+pub use name::{NameError, check_name};
 
 /// A hardware description language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,5 +34,24 @@ impl Hdl {
             Self::Verilog => "v",
             Self::Vhdl => "vhd",
         }
+    }
+}
+
+/// What a core's file says beyond its logic. Any text is safe: it is printed as plain ASCII comments.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Header {
+    /// The name of the module or entity, which must pass [`check_name`].
+    pub name: String,
+    /// The comment block on top of the file; may hold empty lines.
+    pub lines: Vec<String>,
+    /// The trailing comment of each port.
+    pub port_notes: Vec<(Role, String)>,
+}
+
+/// The source file of a core, from a netlist that passes [`Netlist::verify`].
+pub fn core(netlist: &Netlist, hdl: Hdl, header: &Header) -> String {
+    match hdl {
+        Hdl::Verilog => verilog::print(netlist, header),
+        Hdl::Vhdl => vhdl::print(netlist, header),
     }
 }

@@ -1,0 +1,121 @@
+//! Lines up statements in columns and wraps long expressions.
+
+use std::cmp::Reverse;
+
+use itertools::Itertools;
+
+use crate::comment;
+
+/// Code wraps past this column, not counting its indent.
+const LINE_WIDTH: usize = 108;
+/// The least room that an expression gets, however long the names before it.
+const MIN_ROOM: usize = 48;
+/// A line this much longer than its table's median does not move the other lines' comments.
+const OUTLIER: usize = 28;
+
+/// One statement.
+#[derive(Default)]
+pub struct Row {
+    /// Each is padded to the widest in its column. A column that is empty in every row takes no room.
+    pub cells: Vec<String>,
+    /// The lines of an expression that follows the cells.
+    pub tail: Vec<String>,
+    /// Ends the statement, such as `;`.
+    pub end: &'static str,
+    pub format: String,
+    pub note: String,
+}
+
+/// The rows as aligned lines, with comments opened by `mark`.
+pub fn table(rows: &[Row], mark: &str) -> Vec<String> {
+    let columns = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+    let width = |column| widest(rows.iter().filter_map(|row| row.cells.get(column)));
+    let widths = (0..columns).map(width).collect_vec();
+    let mut code = rows.iter().map(|row| code_lines(row, &widths)).collect_vec();
+
+    let commented = rows.iter().zip(&code).filter(|(row, _)| !row.format.is_empty() || !row.note.is_empty());
+    let lengths = commented.map(|(_, lines)| lines[lines.len() - 1].len()).sorted().collect_vec();
+    let median = lengths.get(lengths.len().saturating_sub(1) / 2).copied().unwrap_or(0);
+    let margin = lengths.into_iter().rfind(|&length| length <= median + OUTLIER).unwrap_or(0);
+    let format_width = widest(rows.iter().map(|row| &row.format));
+
+    for (Row { format, note, .. }, lines) in rows.iter().zip(&mut code) {
+        let remark = if format_width == 0 { note.clone() } else { format!("{format:format_width$}  {note}") };
+        if let Some(last) = lines.last_mut().filter(|_| !remark.trim().is_empty()) {
+            *last = format!("{last:margin$}  {}", comment::line(mark, &remark));
+        }
+    }
+    code.concat()
+}
+
+/// The length of the longest text.
+pub fn widest<'a>(texts: impl IntoIterator<Item = &'a String>) -> usize {
+    texts.into_iter().map(String::len).max().unwrap_or(0)
+}
+
+/// Moves lines right by one level.
+pub fn indent(lines: impl IntoIterator<Item = String>) -> Vec<String> {
+    lines.into_iter().map(|line| if line.is_empty() { line } else { format!("  {line}") }).collect()
+}
+
+/// Joins blocks of lines with a blank line, skipping the empty ones.
+pub fn paragraphs(blocks: impl IntoIterator<Item = Vec<String>>) -> Vec<String> {
+    blocks.into_iter().filter(|block| !block.is_empty()).collect_vec().join(&String::new())
+}
+
+fn code_lines(row: &Row, widths: &[usize]) -> Vec<String> {
+    let cells = row.cells.iter().zip(widths).filter(|&(_, &width)| width > 0);
+    let lead = cells.map(|(cell, &width)| format!("{cell:width$} ")).join("");
+    let (room, hang) = (LINE_WIDTH.saturating_sub(lead.len()).max(MIN_ROOM), " ".repeat(lead.len()));
+    let mut tail = row.tail.iter().flat_map(|line| wrap(line, room));
+    let first = format!("{lead}{}", tail.next().unwrap_or_default()).trim_end().to_owned();
+    let mut lines = [first].into_iter().chain(tail.map(|line| format!("{hang}{line}"))).collect_vec();
+    lines.last_mut().expect("a row has a first line").push_str(row.end);
+    lines
+}
+
+/// Breaks an expression after its outermost commas and operators, and indents what is still inside brackets.
+fn wrap(expression: &str, room: usize) -> Vec<String> {
+    const OPERATORS: [&str; 11] = [",", " +", " -", " *", " &", " &&", " ||", " and", " or", " :", " else"];
+    let mut depth = 0;
+    let mut breaks = Vec::new();
+    for (at, c) in expression.char_indices() {
+        match c {
+            '(' | '{' | '[' => depth += 1,
+            ')' | '}' | ']' => depth -= 1,
+            ' ' if OPERATORS.iter().any(|operator| expression[..at].ends_with(operator)) => breaks.push((at, depth)),
+            _ => {}
+        }
+    }
+    let (mut lines, mut start, mut hang) = (Vec::new(), 0, 0);
+    while hang + expression.len() - start > room {
+        let fitting = breaks.iter().filter(|(at, _)| (start + room / 4..start + room - hang).contains(at));
+        let Some(&(at, depth)) = fitting.min_by_key(|&&(at, depth)| (depth, Reverse(at))) else { break };
+        lines.push(format!("{:hang$}{}", "", &expression[start..at]));
+        (start, hang) = (at + 1, if depth > 0 { 2 } else { 0 });
+    }
+    lines.push(format!("{:hang$}{}", "", &expression[start..]));
+    lines
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_long_line_leaves_the_other_comments_alone() {
+        let row = |name: &str, value: &str| {
+            let cells = vec![name.into(), "=".into()];
+            Row { cells, tail: vec![value.into()], end: ";", note: "note".into(), ..Row::default() }
+        };
+        let long = "x".repeat(60);
+        let lines = table(&[row("a", "1"), row("bb", &long), row("c", "123")], "//");
+        assert_eq!(lines, ["a  = 1;    // note", &format!("bb = {long};  // note"), "c  = 123;  // note"]);
+    }
+
+    #[test]
+    fn a_long_expression_breaks_at_its_outermost_operator() {
+        assert_eq!(wrap("{aaa, bbb} + {ccc, ddd, eee}", 24), ["{aaa, bbb} +", "{ccc, ddd, eee}"]);
+        assert_eq!(wrap("{aaa, bbb, ccc, ddd}", 16), ["{aaa, bbb, ccc,", "  ddd}"]);
+    }
+}

@@ -1,0 +1,106 @@
+//! What goes where in the file: scopes, their sections, and the registers that share an `if`.
+
+use fdgen_ir::interface::{Port, Role};
+use fdgen_ir::netlist::{Bits, Cond, Driver, Field, NetId, Netlist, Output};
+use itertools::Itertools;
+
+use crate::signals::{Signal, Signals};
+
+/// The body of the module, or of its generate loop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scope {
+    Module,
+    Lane,
+}
+
+/// The nets of one scope under one heading.
+pub struct Section<'a> {
+    pub title: &'a str,
+    pub registers: Vec<NetId>,
+    /// Inputs and wires, each after those that it reads.
+    pub wires: Vec<NetId>,
+}
+
+/// Registers with one enable that either all have a reset or all lack one.
+pub struct Group<'a> {
+    pub enable: &'a Cond,
+    pub loads: Vec<(NetId, Bits)>,
+    pub resets: Vec<(NetId, Bits)>,
+}
+
+/// Bits of a port, which move up by `stride` with the index of the generate loop.
+pub struct Place {
+    pub port: Signal,
+    pub low: u32,
+    pub stride: u32,
+    pub width: u32,
+}
+
+/// A netlist, arranged for printing.
+pub struct Layout<'a> {
+    pub netlist: &'a Netlist,
+    pub signals: Signals,
+}
+
+impl<'a> Layout<'a> {
+    pub fn new(netlist: &'a Netlist, core: &str) -> Self {
+        Self { netlist, signals: Signals::new(netlist, core) }
+    }
+
+    /// Where a net or an output goes. One channel needs no loop.
+    pub fn scope(&self, per_lane: bool) -> Scope {
+        if per_lane && self.netlist.interface.channels > 1 { Scope::Lane } else { Scope::Module }
+    }
+
+    /// The sections that have something to declare in `scope`.
+    pub fn sections(&self, scope: Scope) -> Vec<Section<'a>> {
+        let netlist = self.netlist;
+        let belongs = |&id: &NetId| self.scope(netlist[id].per_lane) == scope && !self.signals[id].is_port;
+        let chunks = netlist.order().into_iter().filter(belongs).chunk_by(|&id| netlist[id].section);
+        let sections = chunks.into_iter().map(|(section, ids)| {
+            let (registers, wires) = ids.partition(|&id| matches!(netlist[id].driver, Driver::Register { .. }));
+            Section { title: &netlist.sections[section], registers, wires }
+        });
+        sections.collect()
+    }
+
+    /// The section's registers, grouped in the order of their first members.
+    pub fn groups(&self, section: &Section) -> Vec<Group<'a>> {
+        let mut groups: Vec<Group> = Vec::new();
+        for &id in &section.registers {
+            let Driver::Register { next, enable, reset } = &self.netlist[id].driver else { continue };
+            let fits = |group: &Group| group.enable == enable && group.resets.is_empty() == reset.is_none();
+            let index = groups.iter().position(fits).unwrap_or_else(|| {
+                groups.push(Group { enable, loads: Vec::new(), resets: Vec::new() });
+                groups.len() - 1
+            });
+            groups[index].loads.push((id, next.clone()));
+            groups[index].resets.extend(reset.map(|value| (id, Bits::constant(value as i128, next.width()))));
+        }
+        groups
+    }
+
+    /// The outputs that `scope` drives, in the order of the port list.
+    pub fn outputs(&self, scope: Scope) -> Vec<&'a Output> {
+        let outputs = self.netlist.outputs.iter().filter(|output| self.scope(output.field.stride > 0) == scope);
+        outputs.sorted_by_key(|output| (output.field.port, output.field.low)).collect()
+    }
+
+    pub fn port(&self, role: Role) -> Port {
+        self.netlist.interface.port(role).expect("a verified netlist uses only the ports that its core has")
+    }
+
+    pub fn place(&self, field: Field, width: u32) -> Place {
+        let stride = if self.scope(true) == Scope::Lane { field.stride } else { 0 };
+        Place { port: self.port(field.port).into(), low: field.low, stride, width }
+    }
+
+    /// Bit `offset` of a place, as an index into its port.
+    pub fn index(&self, place: &Place, offset: u32) -> String {
+        match (place.stride, place.low + offset) {
+            (0, index) => index.to_string(),
+            (stride, 0) => format!("{stride}*{}", self.signals.lane),
+            (stride, index) => format!("{stride}*{}+{index}", self.signals.lane),
+        }
+    }
+}

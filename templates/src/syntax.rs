@@ -1,0 +1,144 @@
+//! The statements that have one shape in both languages, and differ only in spelling.
+
+use fdgen_ir::interface::{Port, Protocol, Role};
+use fdgen_ir::netlist::{Bit, Bits, Cond, NetId};
+
+use crate::align::{self, Row, indent};
+use crate::layout::{Group, Layout, Place, Scope, Section};
+use crate::signals::Type;
+use crate::{Header, comment};
+
+/// A line that opens or closes a branch of a clocked `if`.
+pub enum Branch {
+    If(String),
+    ElseIf(String),
+    Else,
+    End,
+}
+
+/// One language's spelling, and the statements built from it.
+pub trait Syntax {
+    /// Opens a comment.
+    const COMMENT: &'static str;
+    /// What stands before and after the target of a continuous assignment.
+    const ASSIGN: [&'static str; 2];
+
+    fn layout(&self) -> &Layout<'_>;
+
+    /// A word as the right side of an assignment to a `ty`.
+    fn value(&self, bits: &Bits, ty: Type) -> String;
+
+    /// The condition of an `if`.
+    fn test(&self, cond: &Cond) -> String;
+
+    fn place(&self, place: &Place) -> String;
+
+    fn branch(branch: Branch) -> String;
+
+    /// Runs `body` on each rising edge of `clock`.
+    fn on_edge(clock: &str, body: Vec<String>) -> Vec<String>;
+
+    /// The comment block on top of the file.
+    fn banner(header: &Header) -> Vec<String> {
+        header.lines.iter().map(|line| comment::line(Self::COMMENT, line)).collect()
+    }
+
+    /// `body` under a heading, or nothing if it is empty.
+    fn titled(title: &str, body: Vec<String>) -> Vec<String> {
+        let heading = (!body.is_empty() && !title.is_empty()).then(|| comment::line(Self::COMMENT, title));
+        heading.into_iter().chain(body).collect()
+    }
+
+    /// One line for each port, with `separator` after all but the last.
+    fn port_list(&self, header: &Header, separator: &'static str, cells: fn(Port) -> Vec<String>) -> Vec<String> {
+        let ports = self.layout().netlist.interface.ports();
+        let row = |(index, &port): (usize, &Port)| {
+            let note = header.port_notes.iter().find(|(role, _)| *role == port.role).map(|(_, note)| note.clone());
+            let end = if index + 1 < ports.len() { separator } else { "" };
+            Row { cells: cells(port), end, note: note.unwrap_or_default(), ..Row::default() }
+        };
+        align::table(&ports.iter().enumerate().map(row).collect::<Vec<_>>(), Self::COMMENT)
+    }
+
+    /// A statement that carries the format and note of a net.
+    fn net_row(&self, id: NetId, cells: Vec<String>, tail: Vec<String>) -> Row {
+        let net = &self.layout().netlist[id];
+        Row { cells, tail, end: ";", format: net.format.clone(), note: net.note.clone() }
+    }
+
+    /// The clocked block of a section, if it has registers.
+    fn clocked(&self, section: &Section) -> Vec<String> {
+        let groups = self.layout().groups(section);
+        if groups.is_empty() {
+            return Vec::new();
+        }
+        let clock = self.layout().port(Role::Clock).name;
+        Self::on_edge(clock, groups.iter().flat_map(|group| self.group(group)).collect())
+    }
+
+    fn group(&self, group: &Group) -> Vec<String> {
+        let enable = (*group.enable != Cond::TRUE).then(|| self.test(group.enable));
+        let loads = self.updates(&group.loads);
+        let arm = |branch, body| [vec![Self::branch(branch)], indent(body)].concat();
+        let arms = match enable {
+            None if group.resets.is_empty() => return loads,
+            Some(enable) if group.resets.is_empty() => arm(Branch::If(enable), loads),
+            _ => {
+                let reset = Branch::If(self.test(&self.layout().netlist.reset.into()));
+                [arm(reset, self.updates(&group.resets)), arm(enable.map_or(Branch::Else, Branch::ElseIf), loads)]
+                    .concat()
+            }
+        };
+        [arms, vec![Self::branch(Branch::End)]].concat()
+    }
+
+    fn updates(&self, updates: &[(NetId, Bits)]) -> Vec<String> {
+        let row = |(id, bits): &(NetId, Bits)| {
+            let signal = &self.layout().signals[*id];
+            let cells = vec![signal.name.clone(), "<=".into()];
+            Row { cells, tail: vec![self.value(bits, signal.ty)], end: ";", ..Row::default() }
+        };
+        align::table(&updates.iter().map(row).collect::<Vec<_>>(), Self::COMMENT)
+    }
+
+    /// The assignments to output ports in `scope`.
+    fn outputs(&self, scope: Scope) -> Vec<String> {
+        let rows = self.layout().outputs(scope).into_iter().map(|output| {
+            let place = self.layout().place(output.field, output.bits.width());
+            let cells = vec![Self::ASSIGN[0].into(), self.place(&place), Self::ASSIGN[1].into()];
+            Row { cells, tail: vec![self.value(&output.bits, place.port.ty)], end: ";", ..Row::default() }
+        });
+        Self::titled("Outputs", align::table(&rows.collect::<Vec<_>>(), Self::COMMENT))
+    }
+}
+
+/// The value of a word of at most 128 bits, if they are all constant.
+pub fn constant(bits: &[Bit]) -> Option<u128> {
+    let digit = |bit: &Bit| if let Bit::Const(one) = *bit { Some(u128::from(one)) } else { None };
+    bits.iter().rev().try_fold(0, |high, bit| Some(high << 1 | digit(bit)?)).filter(|_| bits.len() <= 128)
+}
+
+/// `width` bits read as two's complement.
+pub fn signed(value: u128, width: u32) -> i128 {
+    (value << (128 - width)) as i128 >> (128 - width)
+}
+
+/// The attributes, as names and values, from which Vivado infers the AXI4-Stream interfaces (AMD UG994).
+pub fn attributes(protocol: Protocol, port: Port) -> Vec<(&'static str, String)> {
+    let info = |value: String| ("X_INTERFACE_INFO", format!("xilinx.com:{value}"));
+    let parameter = |value: String| ("X_INTERFACE_PARAMETER", value);
+    match (protocol, port.role) {
+        (Protocol::Native, _) | (_, Role::Step) => Vec::new(),
+        (_, Role::Clock) => vec![
+            info(format!("signal:clock:1.0 {} CLK", port.name)),
+            parameter(format!("ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET {}", Role::Reset.name(protocol))),
+        ],
+        (_, Role::Reset) => {
+            vec![info(format!("signal:reset:1.0 {} RST", port.name)), parameter("POLARITY ACTIVE_LOW".into())]
+        }
+        _ => {
+            let (bus, signal) = port.name.rsplit_once('_').expect("a stream's port is named bus_signal");
+            vec![info(format!("interface:axis:1.0 {bus} {}", signal.to_ascii_uppercase()))]
+        }
+    }
+}

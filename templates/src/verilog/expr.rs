@@ -1,0 +1,149 @@
+//! Verilog expressions. Every operand has exactly the width and sign of its context, so no implicit rule applies.
+
+use fdgen_ir::netlist::{Bit, Bits, Cond, Op, Run};
+use itertools::Itertools;
+
+use super::Verilog;
+use crate::align::widest;
+use crate::signals::{Signal, Type};
+use crate::syntax::{constant, signed};
+
+impl Verilog<'_> {
+    /// The lines of an operation that drives a `ty`.
+    pub(super) fn op(&self, op: &Op, ty: Type) -> Vec<String> {
+        let operand = |bits: &Bits| {
+            let word = self.word(bits, ty);
+            if word.starts_with('-') { format!("({word})") } else { word }
+        };
+        let line = match op {
+            Op::Copy(a) => self.word(a, ty),
+            Op::Add { a, b, carry: Bit::ZERO } => format!("{} + {}", operand(a), operand(b)),
+            Op::Add { a, b, carry } => {
+                let carry = Bits::from(*carry).zero_extended(a.width());
+                format!("{} + {} + {}", operand(a), operand(b), operand(&carry))
+            }
+            Op::Sub(a, b) => format!("{} - {}", operand(a), operand(b)),
+            Op::Mul(a, b) => format!("{} * {}", self.factor(a), self.factor(b)),
+            Op::Mux { arms, otherwise } => return self.mux(arms, self.word(otherwise, ty), ty),
+            Op::Logic(cond) => self.cond(cond),
+        };
+        vec![line]
+    }
+
+    /// Keeps `-` and `~` out of reach of the product's width: a negative constant is hex, and an inverse is cast.
+    fn factor(&self, bits: &Bits) -> String {
+        let word = self.word(bits, Type::Signed);
+        match constant(bits) {
+            Some(value) if word.starts_with('-') => format!("{}'sh{value:x}", bits.width()),
+            _ if word.starts_with('~') => format!("$signed({word})"),
+            _ => word,
+        }
+    }
+
+    fn mux(&self, arms: &[(Cond, Bits)], otherwise: String, ty: Type) -> Vec<String> {
+        let whens = arms.iter().map(|(when, _)| self.term(when)).collect_vec();
+        let thens = arms.iter().map(|(_, then)| self.word(then, ty)).collect_vec();
+        match (&whens[..], &thens[..]) {
+            ([], _) => vec![otherwise],
+            ([when], [then]) => vec![format!("{when} ? {then} : {otherwise}")],
+            _ => {
+                let (left, right) = (widest(&whens), widest(&thens));
+                let arms = whens.iter().zip(&thens).map(|(when, then)| format!("{when:left$} ? {then:right$} :"));
+                arms.chain([format!("{:left$}   {otherwise}", "")]).collect()
+            }
+        }
+    }
+
+    pub(super) fn cond(&self, cond: &Cond) -> String {
+        let compare = |a, operator, b| {
+            let ty = if self.is_signed(a) { Type::Signed } else { Type::Unsigned };
+            format!("{} {operator} {}", self.word(a, ty), self.word(b, ty))
+        };
+        match cond {
+            &Cond::Bit(Bit::Const(value)) => format!("1'b{}", u8::from(value)),
+            &Cond::Bit(Bit::Net { net, index, inverted }) => {
+                format!("{}{}", if inverted { "!" } else { "" }, bit(&self.layout.signals[net], index))
+            }
+            Cond::Equal(a, b) => compare(a, "==", b),
+            Cond::Differ(a, b) => compare(a, "!=", b),
+            Cond::All(terms) | Cond::Any(terms) if terms.is_empty() => {
+                self.cond(&Bit::Const(matches!(cond, Cond::All(_))).into())
+            }
+            Cond::All(terms) => terms.iter().map(|term| self.term(term)).join(" && "),
+            Cond::Any(terms) => terms.iter().map(|term| self.term(term)).join(" || "),
+        }
+    }
+
+    /// A condition inside another expression.
+    fn term(&self, cond: &Cond) -> String {
+        if matches!(cond, Cond::Bit(_)) { self.cond(cond) } else { format!("({})", self.cond(cond)) }
+    }
+
+    /// A word with the sign of `ty`.
+    pub(super) fn word(&self, bits: &Bits, ty: Type) -> String {
+        if let Some(value) = constant(bits) {
+            return literal(value, bits.width(), ty);
+        }
+        let text = match bits.runs()[..] {
+            [run] => self.run(run),
+            ref runs => format!("{{{}}}", runs.iter().rev().map(|&run| self.run(run)).join(", ")),
+        };
+        cast(text, self.is_signed(bits), ty)
+    }
+
+    /// Only a whole signed net is signed: a slice or a concatenation never is.
+    fn is_signed(&self, bits: &Bits) -> bool {
+        let [Run::Slice { net, width, .. }] = bits.runs()[..] else { return false };
+        self.layout.signals[net].width == width && self.layout.signals[net].ty == Type::Signed
+    }
+
+    fn run(&self, run: Run) -> String {
+        let not = |inverted| if inverted { "~" } else { "" };
+        match run {
+            Run::Const { value, width } => literal(value, width, Type::Vector),
+            Run::Slice { net, low, width, inverted } => {
+                format!("{}{}", not(inverted), slice(&self.layout.signals[net], low, width))
+            }
+            Run::Repeat { net, index, width, inverted } => {
+                let bit = format!("{}{}", not(inverted), bit(&self.layout.signals[net], index));
+                if width == 1 { bit } else { format!("{{{width}{{{bit}}}}}") }
+            }
+        }
+    }
+}
+
+/// Gives an expression the sign of `ty`.
+pub fn cast(text: String, is_signed: bool, ty: Type) -> String {
+    match (is_signed, ty == Type::Signed) {
+        (false, true) => format!("$signed({text})"),
+        (true, false) => format!("$unsigned({text})"),
+        _ => text,
+    }
+}
+
+pub fn slice(signal: &Signal, low: u32, width: u32) -> String {
+    match width {
+        _ if width == signal.width => signal.name.clone(),
+        1 => bit(signal, low),
+        _ => format!("{}[{}:{low}]", signal.name, low + width - 1),
+    }
+}
+
+fn bit(signal: &Signal, index: u32) -> String {
+    if signal.ty == Type::Scalar { signal.name.clone() } else { format!("{}[{index}]", signal.name) }
+}
+
+/// Numbers are decimal. Bit patterns, huge values and the ends of a range are easier to know in binary or hex.
+fn literal(value: u128, width: u32, ty: Type) -> String {
+    let (number, most) = (signed(value, width), i128::MAX >> (128 - width));
+    match ty {
+        Type::Signed if width == 1 => format!("1'sb{value}"),
+        Type::Signed if number == !most || (number == most && width > 4) => format!("{width}'sh{value:x}"),
+        Type::Signed if number < 0 => format!("-{width}'sd{}", -number),
+        Type::Signed => format!("{width}'sd{number}"),
+        _ if width == 1 => format!("1'b{value}"),
+        _ if value == 0 || (ty == Type::Unsigned && number != -1 && value >> 32 == 0) => format!("{width}'d{value}"),
+        _ if width <= 8 => format!("{width}'b{value:0digits$b}", digits = width as usize),
+        _ => format!("{width}'h{value:x}"),
+    }
+}

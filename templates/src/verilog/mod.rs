@@ -1,0 +1,169 @@
+//! Prints a netlist as a Verilog-2005 module.
+
+mod expr;
+mod unused;
+
+use std::collections::BTreeSet;
+
+use askama::Template;
+use fdgen_ir::interface::Port;
+use fdgen_ir::netlist::{Bit, Bits, Cond, Driver, NetId, Netlist};
+use itertools::Itertools;
+
+use crate::Header;
+use crate::align::{self, Row, indent, paragraphs};
+use crate::layout::{Layout, Place, Scope, Section};
+use crate::signals::{Signal, Type};
+use crate::syntax::{Branch, Syntax, attributes};
+
+#[derive(Template)]
+#[template(path = "verilog/core.v", escape = "none")]
+struct File<'a> {
+    name: &'a str,
+    banner: Vec<String>,
+    ports: Vec<String>,
+    shared: Vec<String>,
+    channels: u32,
+    lane: &'a str,
+    lanes: String,
+    per_lane: Vec<String>,
+    ending: Vec<String>,
+}
+
+pub fn print(netlist: &Netlist, header: &Header) -> String {
+    let verilog = Verilog { layout: Layout::new(netlist, &header.name) };
+    let signals = &verilog.layout.signals;
+    let ending = |scope, unused| paragraphs([verilog.outputs(scope), verilog.unused(scope, signals.label(unused))]);
+    let per_lane = paragraphs([verilog.sections(Scope::Lane), ending(Scope::Lane, "lane_unused")]);
+    let file = File {
+        name: &header.name,
+        banner: Verilog::banner(header),
+        ports: indent(verilog.ports(header)),
+        shared: indent(verilog.sections(Scope::Module)),
+        channels: netlist.interface.channels,
+        lane: &signals.lane,
+        lanes: signals.label("lanes"),
+        per_lane: indent(indent(indent(per_lane))),
+        ending: indent(ending(Scope::Module, "unused")),
+    };
+    format!("{file}\n")
+}
+
+struct Verilog<'a> {
+    layout: Layout<'a>,
+}
+
+impl Verilog<'_> {
+    fn ports(&self, header: &Header) -> Vec<String> {
+        let cells = |port: Port| {
+            let direction = if port.role.is_output() { "output" } else { "input" };
+            vec![direction.into(), "wire".into(), range(&port.into()), port.name.into()]
+        };
+        let interface = &self.layout.netlist.interface;
+        let mut lines = Vec::new();
+        for (port, line) in interface.ports().into_iter().zip(self.port_list(header, ",", cells)) {
+            let attributes = attributes(interface.protocol, port).into_iter();
+            lines.extend(attributes.map(|(name, value)| format!("(* {name} = \"{value}\" *)")).chain([line]));
+        }
+        lines
+    }
+
+    fn sections(&self, scope: Scope) -> Vec<String> {
+        let sections = self.layout.sections(scope);
+        let mut undeclared =
+            sections.iter().flat_map(|section| section.registers.iter().chain(&section.wires)).copied().collect();
+        paragraphs(sections.iter().map(|section| self.section(section, &mut undeclared)))
+    }
+
+    /// Verilog wants a net declared before it is read, so a section also declares the later nets that it reads.
+    fn section(&self, section: &Section, undeclared: &mut BTreeSet<NetId>) -> Vec<String> {
+        let wires = section.wires.iter().map(|&id| self.wire(id, undeclared.remove(&id))).collect_vec();
+        let ahead = section.registers.iter().copied().chain(self.reads(section)).filter(|id| undeclared.remove(id));
+        let declarations = ahead.map(|id| self.net_row(id, self.declaration(id), Vec::new())).collect_vec();
+        let tables = [declarations, wires].map(|rows| align::table(&rows, Self::COMMENT));
+        Self::titled(section.title, paragraphs(tables.into_iter().chain([self.clocked(section)])))
+    }
+
+    fn reads(&self, section: &Section) -> BTreeSet<NetId> {
+        let netlist = self.layout.netlist;
+        let bits = section.registers.iter().chain(&section.wires).flat_map(|&id| {
+            let driver = &netlist[id].driver;
+            let resets = matches!(driver, Driver::Register { reset: Some(_), .. });
+            driver.reads().into_iter().chain(resets.then_some(netlist.reset))
+        });
+        bits.filter_map(|bit| if let Bit::Net { net, .. } = bit { Some(net) } else { None }).collect()
+    }
+
+    fn declaration(&self, id: NetId) -> Vec<String> {
+        let signal = &self.layout.signals[id];
+        let keyword = if matches!(self.layout.netlist[id].driver, Driver::Register { .. }) { "reg" } else { "wire" };
+        let sign = if signal.ty == Type::Signed { "signed" } else { "" };
+        vec![keyword.into(), sign.into(), range(signal), signal.name.clone()]
+    }
+
+    fn wire(&self, id: NetId, declare: bool) -> Row {
+        let signal = &self.layout.signals[id];
+        let value = match &self.layout.netlist[id].driver {
+            Driver::Input(field) => {
+                vec![expr::cast(self.place(&self.layout.place(*field, signal.width)), false, signal.ty)]
+            }
+            Driver::Wire(op) => self.op(op, signal.ty),
+            Driver::Register { .. } => unreachable!("a section lists its registers apart"),
+        };
+        let target =
+            if declare { self.declaration(id) } else { ["assign", "", "", &signal.name].map(String::from).into() };
+        self.net_row(id, [target, vec!["=".into()]].concat(), value)
+    }
+
+    fn unused(&self, scope: Scope, name: String) -> Vec<String> {
+        let slices = self.unread(scope);
+        if slices.is_empty() {
+            return Vec::new();
+        }
+        let tail = vec![format!("&{{1'b0, {}}}", slices.join(", "))];
+        let row = Row { cells: vec![format!("wire {name} =")], tail, end: ";", ..Row::default() };
+        let title = "Bits that are dropped on purpose, listed so that lint can report any others. This makes no logic.";
+        Self::titled(title, align::table(&[row], Self::COMMENT))
+    }
+}
+
+fn range(signal: &Signal) -> String {
+    if signal.ty == Type::Scalar { String::new() } else { format!("[{}:0]", signal.width - 1) }
+}
+
+impl Syntax for Verilog<'_> {
+    const COMMENT: &'static str = "//";
+    const ASSIGN: [&'static str; 2] = ["assign", "="];
+
+    fn layout(&self) -> &Layout<'_> {
+        &self.layout
+    }
+
+    fn value(&self, bits: &Bits, ty: Type) -> String {
+        self.word(bits, ty)
+    }
+
+    fn test(&self, cond: &Cond) -> String {
+        self.cond(cond)
+    }
+
+    fn place(&self, place: &Place) -> String {
+        match place.stride {
+            0 => expr::slice(&place.port, place.low, place.width),
+            _ => format!("{}[{} +: {}]", place.port.name, self.layout.index(place, 0), place.width),
+        }
+    }
+
+    fn branch(branch: Branch) -> String {
+        match branch {
+            Branch::If(test) => format!("if ({test}) begin"),
+            Branch::ElseIf(test) => format!("end else if ({test}) begin"),
+            Branch::Else => "end else begin".into(),
+            Branch::End => "end".into(),
+        }
+    }
+
+    fn on_edge(clock: &str, body: Vec<String>) -> Vec<String> {
+        [vec![format!("always @(posedge {clock}) begin")], indent(body), vec!["end".into()]].concat()
+    }
+}
