@@ -9,7 +9,8 @@ pub const VERILOG: &str = "
     noshowcancelled not notif0 notif1 or output parameter pmos posedge primitive pull0 pull1 pulldown pullup
     pulsestyle_ondetect pulsestyle_onevent rcmos real realtime reg release repeat rnmos rpmos rtran rtranif0 rtranif1
     scalared showcancelled signed small specify specparam strong0 strong1 supply0 supply1 table task time tran tranif0
-    tranif1 tri tri0 tri1 triand trior trireg unsigned use uwire vectored wait wand weak0 weak1 while wire wor xnor xor";
+    tranif1 tri tri0 tri1 triand trior trireg unsigned use uwire vectored wait wand weak0 weak1 while wire wor xnor
+    xor";
 
 /// What IEEE 1800-2017, Annex B, adds to [`VERILOG`].
 pub const SYSTEM_VERILOG: &str = "
@@ -46,7 +47,8 @@ pub const SIMULATOR: &str = "bool wone wreal inherit mailbox semaphore";
 
 /// Windows opens a device for these, whatever the extension.
 pub const DEVICES: &str = "
-    aux con nul prn com0 com1 com2 com3 com4 com5 com6 com7 com8 com9 lpt0 lpt1 lpt2 lpt3 lpt4 lpt5 lpt6 lpt7 lpt8 lpt9";
+    aux con nul prn com0 com1 com2 com3 com4 com5 com6 com7 com8 com9
+    lpt0 lpt1 lpt2 lpt3 lpt4 lpt5 lpt6 lpt7 lpt8 lpt9";
 
 /// Whether `table` holds `word`, in any letter case.
 pub fn holds(table: &str, word: &str) -> bool {
