@@ -1,4 +1,4 @@
-//! Verilog expressions. Every operand has exactly the width and sign of its context, so no implicit rule applies.
+//! Verilog expressions. The operands of a sum have its width and one sign, so no implicit rule applies.
 
 use fdgen_ir::netlist::{Bit, Bits, Cond, Op, Run};
 use itertools::Itertools;
@@ -15,6 +15,13 @@ impl Verilog<'_> {
             let word = self.word(bits, ty);
             if word.starts_with('-') { format!("({word})") } else { word }
         };
+        // Between slices and concatenations, which are unsigned, one cast of the result is enough.
+        if let Op::Add { a, b, .. } | Op::Sub(a, b) = op
+            && ty == Type::Signed
+            && [a, b].iter().all(|word| !self.is_signed(word) && constant(word).is_none())
+        {
+            return vec![cast(self.op(op, Type::Vector).remove(0), false, ty)];
+        }
         let line = match op {
             Op::Copy(a) => self.word(a, ty),
             Op::Add { a, b, carry: Bit::ZERO } => format!("{} + {}", operand(a), operand(b)),

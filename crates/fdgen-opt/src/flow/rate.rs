@@ -47,11 +47,21 @@ pub fn transpose(graph: &mut Dataflow, ratio: Ratio) {
             graph.set_terms(weighed, [input.into()]);
         }
     }
-    let dumps: Vec<_> = graph.signals().into_iter().filter(|&signal| graph[signal].op == Op::Dump).collect();
-    for (index, dump) in dumps.into_iter().enumerate() {
-        graph[dump].name = format!("moment{index}");
-    }
     super::fold::inline_gains(graph);
+    rename_transposed(graph);
+}
+
+/// The direct form's names would mislead: `moment2` integrates the second product, and the combs follow in order.
+fn rename_transposed(graph: &mut Dataflow) {
+    let (dumped, transfers) = (graph.downstream(|op| op == Op::Dump), graph.transfers());
+    let mut combs = 1..;
+    for signal in graph.signals().into_iter().filter(|signal| dumped.contains(signal)) {
+        graph[signal].name = match graph[signal].op {
+            Op::Dump => format!("moment{}", transfers[&signal].taps()[0].len() - 1),
+            Op::Sum => format!("comb{}", combs.next().unwrap_or_default()),
+            _ => continue,
+        };
+    }
 }
 
 /// Makes each delay line a chain of nodes. Transposed, it then adds between its registers and keeps their number.

@@ -23,12 +23,12 @@ const REGISTER: usize = 6;
 pub fn share_scale(graph: &mut Dataflow, precision: u32) {
     let mut constants = Constants { precision, known: Vec::new(), ids: BTreeMap::new(), products: BTreeMap::new() };
     let groups = add_handles(graph);
-    let mut integral = graph.clone();
-    clear_denominators(&mut integral);
-    let local = descend(graph, &mut constants);
-    if descend(&mut integral, &mut constants) < local {
-        *graph = integral;
-    }
+    let starts = common_denominators(graph).into_iter().map(|common| {
+        let mut start = graph.clone();
+        rescale(&mut start, &behind_fractions(graph), &whole(common));
+        (descend(&mut start, &mut constants), start)
+    });
+    *graph = starts.min_by_key(|start| start.0).expect("the graph as it stands is a start").1;
     for group in groups {
         if graph.uses(group).iter().all(|used| is_shift(&used.gain)) {
             graph.substitute(group, &graph.terms(group));
@@ -63,19 +63,24 @@ fn add_handles(graph: &mut Dataflow) -> Vec<Signal> {
     groups
 }
 
-/// Scales everything behind the first fraction, so that only the last branch divides.
-fn clear_denominators(graph: &mut Dataflow) {
-    let (mut set, mut common) = (BTreeSet::new(), BigInt::one());
-    for signal in graph.signals().into_iter().filter(|&signal| signal != graph.output()) {
-        for term in graph.terms(signal) {
-            let below = odd_part(&term.gain).denom().clone();
-            if !below.is_one() || set.contains(&term.signal) {
-                set.insert(signal);
-            }
-            common = common.lcm(&below);
+/// The scales to start from: none, the one that makes every constant whole, and the one that leaves out the last
+/// fraction, which may be a decimator's gain.
+fn common_denominators(graph: &Dataflow) -> Vec<BigInt> {
+    let terms = graph.signals().into_iter().flat_map(|signal| graph.terms(signal));
+    let below = terms.map(|term| odd_part(&term.gain).denom().clone()).filter(|below| !below.is_one()).collect_vec();
+    let common = |count: usize| below[..count].iter().fold(BigInt::one(), |common, below| common.lcm(below));
+    [0, below.len().saturating_sub(1), below.len()].map(common).into_iter().dedup().collect()
+}
+
+/// The inner nodes that a fraction feeds. Scaling them all moves the division to the last branch.
+fn behind_fractions(graph: &Dataflow) -> BTreeSet<Signal> {
+    let inner = graph.signals().into_iter().filter(|&signal| signal != graph.output());
+    inner.fold(BTreeSet::new(), |mut set, signal| {
+        if graph.terms(signal).iter().any(|term| !odd_part(&term.gain).is_integer() || set.contains(&term.signal)) {
+            set.insert(signal);
         }
-    }
-    rescale(graph, &set, &whole(common));
+        set
+    })
 }
 
 /// Forms a constant times a signal once, and delays the product, where that is cheaper than forming it again.

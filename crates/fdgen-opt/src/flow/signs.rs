@@ -42,10 +42,10 @@ impl Gauge for Signs {
         let of_node = |terms: &[Edge<bool>]| {
             let (products, others): (Vec<&Edge<bool>>, Vec<_>) =
                 terms.iter().partition(|edge| self.products.contains(&edge.from));
-            // A product and the sum of the other terms meet in one adder, which a multiplier block has built in.
-            let subtracted = products.iter().filter(|edge| edge.gain).count();
-            let all_negative = !others.is_empty() && others.iter().all(|edge| edge.gain);
-            subtracted + usize::from(all_negative) + 2 * usize::from(terms.iter().all(|edge| edge.gain))
+            let all_negative = |terms: &[&Edge<bool>]| !terms.is_empty() && terms.iter().all(|edge| edge.gain);
+            // A product and the sum of the other terms meet in one adder, which may be built into the multiplier.
+            let subtracts = !products.is_empty() && (all_negative(&products) || all_negative(&others));
+            usize::from(subtracts) + 2 * usize::from(terms.iter().all(|edge| edge.gain))
         };
         edges.chunk_by(|a, b| a.to == b.to).map(of_node).sum()
     }

@@ -172,8 +172,9 @@ fn natural_lsb(problem: &Problem, plan: &Plan, node: usize) -> i32 {
 fn priced(problem: &Problem, price: f64, rounding: Rounding, uniform: bool) -> Plan {
     let (price, area) = (price * f64::power_of_two(problem.interface.out_lsb()), problem.target.area);
     let choose = |(&op, facts): (&Op, &super::problem::Facts)| {
-        let cut =
-            |worth: f64| exponent(if uniform { price } else { price * worth / facts.inlet.peak }).min(facts.top - 1);
+        // A node whose paths to the output cancel still has a bias on each of them, so none is taken as free.
+        let gain = facts.inlet.peak.max(f64::power_of_two(problem.interface.width as i32 - facts.top - 16));
+        let cut = |worth: f64| exponent(if uniform { price } else { price * worth / gain }).min(facts.top - 1);
         match op {
             Op::Product(a, factor, _) => {
                 let worth = 1.0 + area.product * f64::from(problem.interface.width) / (area.adder + area.register);
