@@ -32,8 +32,7 @@ pub fn fixed_ratio(outputs: u64, inputs: u64) -> Ratio {
 }
 
 fn model(interface: Interface) -> Fixed {
-    let node =
-        |name: &str, op, bits, lsb| Node { name: name.into(), op, format: Format { bits, lsb }, note: "".into() };
+    let node = |name: &str, op, bits, lsb| Node { name: name.into(), op, format: Format { bits, lsb } };
     let (x, width) = (NodeId(0), interface.width);
     let mut nodes = vec![node("x", fixed::Op::Input, width, 0)];
     match interface.mode {
