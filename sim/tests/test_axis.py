@@ -1,0 +1,58 @@
+"""AXI4-Stream cores between cocotbext-axi's source and sink, in both languages."""
+
+import json
+from fractions import Fraction
+from math import ceil, floor
+
+import numpy as np
+import pytest
+from cocotb_tools.check_results import get_results
+from cocotb_tools.runner import get_runner
+
+INPUTS = 300
+MODES = {
+    "delay": ("", INPUTS),
+    "resample-up": ("--mode resample --ratio 160/147", ceil(INPUTS * Fraction(160, 147))),
+    "resample-down": ("--mode resample --ratio 3/7", ceil(INPUTS * Fraction(3, 7))),
+    "decimate": ("--mode decimate --ratio 10/23", floor(INPUTS * Fraction(10, 23))),
+}
+
+
+def packed(frames):
+    """Two 12-bit lanes, each sign-extended to 16 bits, with channel 0 lowest."""
+    return frames.astype("<i2").view("<u4").ravel().tolist()
+
+
+@pytest.mark.parametrize(("simulator", "extension"), [("icarus", "v"), ("ghdl", "vhd")])
+@pytest.mark.parametrize("mode", MODES)
+def test_no_word_is_lost_or_repeated(fdgen, generate, tmp_path, mode, simulator, extension):
+    options, count = MODES[mode]
+    core, _ = generate("stream", f"--interface axis --channels 2 --width 12 {options}")
+    rng = np.random.default_rng(3)
+    inputs = rng.integers(-(2**11), 2**11, size=(INPUTS, 2))
+    np.savetxt(tmp_path / "in.txt", inputs, fmt="%d")
+    mu, mu_options = None, []
+    if mode == "delay":
+        mu, mu_options = rng.integers(2**12, size=INPUTS).tolist(), ["--mu-file", "mu.txt"]
+        np.savetxt(tmp_path / "mu.txt", np.divide(mu, 2**12), fmt="%.12f")
+    fdgen("run", core, "in.txt", "-o", "out.txt", *mu_options)
+    outputs = np.loadtxt(tmp_path / "out.txt", dtype=int)
+    assert outputs.shape == (count, 2)
+    traffic = tmp_path / "traffic.json"
+    traffic.write_text(json.dumps({"inputs": packed(inputs), "mu": mu, "outputs": packed(outputs)}))
+
+    runner = get_runner(simulator)
+    runner.build(
+        sources=[core / f"stream.{extension}"],
+        hdl_toplevel="stream",
+        build_dir=tmp_path / "build",
+        timescale=("1ns", "1ps"),
+    )
+    results = runner.test(
+        test_module="axis_bench",
+        hdl_toplevel="stream",
+        plusargs=["--ieee-asserts=disable"] if simulator == "ghdl" else [],
+        extra_env={"TRAFFIC": str(traffic)},
+    )
+
+    assert get_results(results) == (2, 0), "both benches should run, and neither fail"
