@@ -1,0 +1,48 @@
+//! Every pass keeps the transfer.
+
+use fdgen_ir::dataflow::Dataflow;
+use fdgen_ir::interface::{Mode, Ratio};
+use fdgen_kernel::Family;
+use fdgen_kernel::rational::{Rational, ratio, whole};
+use itertools::iproduct;
+
+use crate::{STRUCTURES, cubic_spline, fixed, modes, spec};
+
+fn weights(graph: &Dataflow, mu: &Rational) -> Vec<Rational> {
+    let horner = |tap: &Vec<Rational>| tap.iter().rev().fold(whole(0), |sum, c| sum * mu + c);
+    graph.transfer().taps().iter().map(horner).collect()
+}
+
+#[test]
+fn every_pass_keeps_the_weights() {
+    let kernels = [(Family::Lagrange, 4), (Family::BSpline, 3), (Family::Parabolic, 2), (Family::Omoms, 5)];
+    let mu = ratio(3, 101);
+    for ((family, order), structure, mode) in iproduct!(kernels, STRUCTURES, modes()) {
+        let spec = spec(structure, family, order, mode);
+        let mut expected = spec.kernel.at(&mu);
+        let steps = fdgen_opt::dataflow(&spec).unwrap();
+        for step in &steps {
+            match (step.pass, mode) {
+                ("reflect", _) => expected = spec.kernel.at(&(whole(1) - &mu)),
+                ("rate", Mode::Decimate(Ratio::Fixed { outputs, inputs })) => {
+                    expected.iter_mut().for_each(|weight| *weight *= whole(outputs) / whole(inputs));
+                }
+                _ => {}
+            }
+            assert_eq!(weights(&step.graph, &mu), expected, "{structure:?} {family:?} {mode:?} after {}", step.pass);
+        }
+        assert!(steps.len() > 1, "no pass ran");
+    }
+}
+
+#[test]
+fn a_decimator_needs_no_more_adders_than_its_integrators_add() {
+    let cost = |mode| fdgen_opt::dataflow(&cubic_spline(mode)).unwrap().pop().unwrap().graph.operations();
+    let direct = cost(Mode::Delay);
+    // Constants are not counted: the optimizer may trade a long one for several short ones.
+    for ratio in [fixed(147, 160), fixed(10, 73), fixed(1, 4)] {
+        let transposed = cost(Mode::Decimate(ratio));
+        assert!(transposed.adders <= direct.adders + 4, "{transposed:?}");
+        assert_eq!(transposed.multipliers, direct.multipliers);
+    }
+}

@@ -1,0 +1,40 @@
+//! The word lengths, judged by a fresh proof.
+
+use fdgen_ir::analysis::Proof;
+use fdgen_ir::fixed::{NodeId, Op};
+use fdgen_ir::interface::Mode;
+use fdgen_kernel::Family;
+use fdgen_opt::{Structure, compile};
+
+use crate::{STRUCTURES, cubic_spline, modes, spec};
+
+#[test]
+fn the_proof_holds_for_the_finished_graph_and_fails_for_a_damaged_one() {
+    for mode in modes() {
+        let core = compile(&cubic_spline(mode)).unwrap();
+        let prove = |ops: &[Op]| Proof::new(ops, &core.fixed.interface, &core.dataflow.transfer());
+        let (mut ops, proof) = (core.fixed.ops(), prove(&core.fixed.ops()));
+        assert!(proof.error.magnitude() <= core.error_bound && core.error_bound < 1.0, "{mode:?}");
+        assert_eq!(proof.overflow(&core.fixed), None, "{mode:?}");
+
+        let product = ops.iter().position(|op| matches!(op, Op::Product(..))).unwrap();
+        let mut narrowed = core.fixed.clone();
+        narrowed.nodes[product].format.bits -= 1;
+        assert_eq!(proof.overflow(&narrowed), Some(NodeId(product)), "{mode:?}");
+
+        let shift = ops.iter_mut().find_map(|op| if let Op::Shift(_, by) = op { Some(by) } else { None });
+        *shift.expect("a sixth is made of shifts") += 1;
+        assert!(prove(&ops).error.magnitude() > 1.0, "{mode:?}");
+    }
+}
+
+#[test]
+fn only_a_kernel_that_overshoots_saturates() {
+    for structure in STRUCTURES {
+        assert!(!compile(&spec(structure, Family::BSpline, 3, Mode::Delay)).unwrap().fixed.saturates());
+        assert!(compile(&spec(structure, Family::Lagrange, 3, Mode::Delay)).unwrap().fixed.saturates());
+    }
+    let mut roomy = spec(Structure::Newton, Family::Lagrange, 3, Mode::Delay);
+    roomy.interface.headroom = 1;
+    assert!(!compile(&roomy).unwrap().fixed.saturates());
+}

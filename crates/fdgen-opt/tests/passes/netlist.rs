@@ -1,0 +1,126 @@
+//! The clocked circuit: it equals the bit-true model, and has the latency and the registers that were asked for.
+
+use fdgen_ir::interface::{Mode, Protocol, Role};
+use fdgen_ir::netlist::{Bit, Driver, Interpreter, Netlist, Op};
+use fdgen_kernel::Family;
+use fdgen_opt::{CompileError, Compiled, Spec, Structure, compile};
+use fdgen_tools::sim::{Dut, Report, SimError, verify_netlist};
+use itertools::iproduct;
+
+use crate::{STRUCTURES, cubic_spline, fixed, modes, spec};
+
+fn simulate(spec: &Spec, core: &Compiled) -> Result<Report, SimError> {
+    let dut = Dut { name: "core", fixed: &core.fixed, latency: core.netlist.latency, taps: spec.kernel.taps() };
+    verify_netlist(&dut, &core.netlist, 2000, 7)
+}
+
+#[test]
+fn the_cycle_accurate_model_equals_the_bit_true_one() {
+    let up = [(1, 1), (2, 3), (37, 1), (10, 73)].map(|(outputs, inputs)| Mode::Resample(fixed(outputs, inputs)));
+    let down = [(1, 1), (147, 160), (1, 16)].map(|(outputs, inputs)| Mode::Decimate(fixed(outputs, inputs)));
+    let kernels = [(Family::BSpline, 3), (Family::Lagrange, 4), (Family::Hermite, 3), (Family::Lagrange, 1)];
+    let cases = iproduct!([Protocol::Native, Protocol::Axis], modes().into_iter().chain(up).chain(down));
+    for (index, (protocol, mode)) in cases.enumerate() {
+        let (family, order) = kernels[index / 3 % 4];
+        let mut spec = spec(STRUCTURES[index % 3], family, order, mode);
+        spec.optimize = index % 5 != 4;
+        spec.interface.protocol = protocol;
+        spec.interface.channels = [1, 2, 1, 3, 1, 1, 1][index % 7];
+        spec.interface.out_width = [16, 11, 19, 16, 16][index % 5];
+        let report = simulate(&spec, &compile(&spec).unwrap()).unwrap_or_else(|fault| panic!("{spec:?}: {fault}"));
+        assert!(report.outputs >= 100 && report.resets > 1, "{spec:?}: {report:?}");
+    }
+}
+
+#[test]
+fn swapped_operands_show_in_the_cycle_accurate_model() {
+    let spec = cubic_spline(Mode::Delay);
+    let mut core = compile(&spec).unwrap();
+    let difference = core.netlist.nets.iter_mut().find_map(|net| match &mut net.driver {
+        Driver::Wire(Op::Sub(a, b)) => Some((a, b)),
+        _ => None,
+    });
+    let (a, b) = difference.expect("the spline takes differences");
+    std::mem::swap(a, b);
+    assert!(matches!(simulate(&spec, &core), Err(SimError::Fault(_))));
+}
+
+/// The clocks from the first input to the first output.
+fn measured_latency(netlist: &Netlist) -> Option<u32> {
+    let mut core = Interpreter::new(netlist);
+    let mut clock = |reset| {
+        core.set(Role::Reset, 0, 1, reset);
+        core.set(Role::InValid, 0, 1, 1);
+        core.settle();
+        let valid = core.get(Role::OutValid, 0, 1);
+        core.tick();
+        valid == 1
+    };
+    clock(1);
+    (0..100).find(|_| clock(0))
+}
+
+#[test]
+fn a_pinned_latency_is_exact() {
+    for latency in [1, 2, 5, 13, 40] {
+        let spec = Spec { latency: Some(latency), ..spec(Structure::Newton, Family::Lagrange, 3, Mode::Delay) };
+        let core = compile(&spec).unwrap();
+        assert_eq!((core.netlist.latency, measured_latency(&core.netlist)), (latency, Some(latency)));
+        simulate(&spec, &core).unwrap();
+    }
+}
+
+#[test]
+fn too_short_a_latency_is_refused_with_the_least_that_works() {
+    for mode in modes() {
+        let pinned = |latency| Spec { latency: Some(latency), ..cubic_spline(mode) };
+        let Err(CompileError::LatencyTooShort { asked: 0, least }) = compile(&pinned(0)) else { panic!("{mode:?}") };
+        assert_eq!(compile(&pinned(least - 1)).err(), Some(CompileError::LatencyTooShort { asked: least - 1, least }));
+        let core = compile(&pinned(least)).unwrap();
+        assert_eq!(core.netlist.latency, least);
+        simulate(&pinned(least), &core).unwrap();
+    }
+}
+
+/// Whether an input port reaches an output port through wires alone.
+fn has_path_without_register(netlist: &Netlist) -> bool {
+    let mut follows_input = vec![false; netlist.nets.len()];
+    let follows = |known: &[bool], bit: &Bit| matches!(bit, Bit::Net { net, .. } if known[net.0]);
+    for id in netlist.order() {
+        follows_input[id.0] = match &netlist[id].driver {
+            Driver::Input(_) => true,
+            Driver::Wire(op) => op.reads().iter().any(|bit| follows(&follows_input, bit)),
+            _ => false,
+        };
+    }
+    netlist.outputs.iter().any(|output| output.bits.iter().any(|bit| follows(&follows_input, bit)))
+}
+
+#[test]
+fn with_axis_a_register_lies_between_every_input_and_output() {
+    for (mode, latency) in iproduct!(modes(), [None, Some(2)]) {
+        let mut spec = Spec { latency, ..cubic_spline(mode) };
+        spec.interface.protocol = Protocol::Axis;
+        assert!(!has_path_without_register(&compile(&spec).unwrap().netlist), "{mode:?}");
+    }
+    // The native `in_ready` follows `out_ready`, which shows that the search finds a path.
+    assert!(has_path_without_register(&compile(&cubic_spline(Mode::Resample(fixed(3, 2)))).unwrap().netlist));
+}
+
+#[test]
+fn a_ratio_with_few_phases_is_cheaper() {
+    // Bits of registers, and one-bit adders.
+    let cost = |outputs, inputs| {
+        let netlist = compile(&cubic_spline(Mode::Resample(fixed(outputs, inputs)))).unwrap().netlist;
+        netlist.nets.iter().fold((0, 0), |(registers, adders), net| match &net.driver {
+            Driver::Register { .. } => (registers + net.width, adders),
+            Driver::Wire(Op::Mul(a, b)) => (registers, adders + a.width() * b.width()),
+            Driver::Wire(Op::Add { .. } | Op::Sub(..)) => (registers, adders + net.width),
+            _ => (registers, adders),
+        })
+    };
+    let general = cost(160, 147);
+    for few in [cost(2, 1), cost(4, 1)] {
+        assert!(few.0 < general.0 && few.1 < general.1 / 2, "{few:?} against {general:?}");
+    }
+}

@@ -1,0 +1,14 @@
+//! The product as its users meet it: the program, and the files that it writes.
+
+mod accuracy;
+mod commands;
+mod errors;
+mod exact;
+mod folder;
+mod lint;
+mod manifest;
+mod rate;
+mod recordings;
+mod rtl_out;
+mod sandbox;
+mod simulators;

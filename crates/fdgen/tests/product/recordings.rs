@@ -1,0 +1,144 @@
+//! `fdgen run`. The linear kernel's outputs are whole here, so an error under one LSB leaves them exact.
+
+use hound::{SampleFormat, WavReader, WavSpec, WavWriter};
+use insta::assert_snapshot;
+use itertools::Itertools;
+
+use crate::sandbox::Sandbox;
+
+fn write_wav(sandbox: &Sandbox, channels: u16, sample_rate: u32, samples: &[i16]) {
+    let spec = WavSpec { channels, sample_rate, bits_per_sample: 16, sample_format: SampleFormat::Int };
+    let mut writer = WavWriter::create(sandbox.path("x.wav"), spec).unwrap();
+    samples.iter().for_each(|&sample| writer.write_sample(sample).unwrap());
+    writer.finalize().unwrap();
+}
+
+/// The channels, rate and bits of `y.wav`, and its samples.
+fn read_wav(sandbox: &Sandbox) -> ((u16, u32, u16), Vec<i32>) {
+    let reader = WavReader::open(sandbox.path("y.wav")).unwrap();
+    let spec = reader.spec();
+    ((spec.channels, spec.sample_rate, spec.bits_per_sample), reader.into_samples().try_collect().unwrap())
+}
+
+/// Passes a column of text through the core.
+fn run_text(sandbox: &Sandbox, x: &str, flags: &str) -> String {
+    sandbox.write("x.txt", x.replace(' ', "\n"));
+    sandbox.ok(&format!("run rtl x.txt -o y.txt {flags}"));
+    sandbox.read("y.txt").lines().join(" ")
+}
+
+#[test]
+fn text_is_delayed_by_a_steady_or_a_changing_mu() {
+    let sandbox = Sandbox::with_core("--order 1 --mu-width 2");
+    assert_eq!(run_text(&sandbox, "40 80 -40", ""), "40 80 -40");
+    assert_eq!(run_text(&sandbox, "40 80 -40", "--mu 0.25"), "30 70 -10");
+    assert_eq!(run_text(&sandbox, "40 80 -40", "--mu 0.49"), "30 70 -10", "mu is cut, not rounded");
+    sandbox.write("mu.txt", "0.5\n0\n0.75\n");
+    assert_eq!(run_text(&sandbox, "40 80 -40", "--mu-file mu.txt"), "20 80 50");
+}
+
+#[test]
+fn align_removes_the_filters_delay_and_keeps_the_length() {
+    for (flags, late, aligned) in [
+        ("--order 5", "0 0 4 8", "4 8 12 16"),
+        ("--mu-sense advance", "0 0 4 8", "4 8 12 16"),
+        ("--order 1 --mode resample --ratio 2", "0 2 4 6 8 10 12 14", "4 6 8 10 12 14 16 8"),
+        ("--mode decimate --ratio 1", "0 4 8 12", "4 8 12 16"),
+    ] {
+        let sandbox = Sandbox::with_core(&format!("--structure newton {flags}"));
+        assert_eq!(["", "--align"].map(|align| run_text(&sandbox, "4 8 12 16", align)), [late, aligned], "{flags}");
+    }
+}
+
+#[test]
+fn a_step_port_takes_its_ratio_from_the_command_line() {
+    let sandbox = Sandbox::with_core("--order 1 --mode resample --ratio port");
+    assert_eq!(run_text(&sandbox, "8 16", "--ratio 4"), "0 2 4 6 8 10 12 14");
+}
+
+#[test]
+fn each_channel_of_a_wav_is_filtered_at_the_cores_scale() {
+    for (flags, bits, scale) in [("", 16, 1), ("--width 12 --channels 2", 16, 1), ("--out-width 20", 24, 256)] {
+        let sandbox = Sandbox::with_core(&format!("--order 1 {flags}"));
+        write_wav(&sandbox, 2, 8000, &[640, -32768, 1280, -32768]);
+        sandbox.ok("run rtl x.wav -o y.wav --mu 0.5");
+        let expected = [320, -16384, 960, -32768].map(|sample| sample * scale).to_vec();
+        assert_eq!(read_wav(&sandbox), ((2, 8000, bits), expected), "{flags}");
+    }
+}
+
+#[test]
+fn a_wav_gets_the_new_rate_and_length() {
+    for (mode, from, to, length) in [("resample", 44_100, 48_000, 43_538), ("decimate", 48_000, 44_100, 36_750)] {
+        let sandbox = Sandbox::with_core(&format!("--mode {mode} --rate-in {from} --rate-out {to}"));
+        write_wav(&sandbox, 1, from, &[100; 40_000]);
+        sandbox.ok("run rtl x.wav -o y.wav");
+        let (spec, y) = read_wav(&sandbox);
+        assert_eq!((spec, y.len()), ((1, to, 16), length));
+        assert!(y[5..].iter().all(|sample| sample.abs_diff(100) <= 1), "{mode}: a seam between blocks");
+    }
+}
+
+#[test]
+fn raw_iq_is_read_and_written_in_both_formats() {
+    let sandbox = Sandbox::with_core("--order 1 --channels 2");
+    let integers = |samples: [i16; 4]| samples.map(i16::to_le_bytes).concat();
+    let floats = |samples: [f32; 4]| samples.map(f32::to_le_bytes).concat();
+    sandbox.write("x.cs16", integers([16384, -8192, 0, -16384]));
+    sandbox.write("x.cf32", floats([0.5, -0.25, 0.0, -0.5]));
+    for input in ["x.cs16", "x.cf32"] {
+        for (output, expected) in
+            [("y.cs16", integers([8192, -4096, 8192, -12288])), ("y.cf32", floats([0.25, -0.125, 0.25, -0.375]))]
+        {
+            sandbox.ok(&format!("run rtl {input} -o {output} --mu 0.5"));
+            assert_eq!(std::fs::read(sandbox.path(output)).unwrap(), expected, "{input} to {output}");
+        }
+    }
+}
+
+#[test]
+fn bad_input_leaves_the_old_output() {
+    let sandbox = Sandbox::with_core("--order 1");
+    sandbox.ok("--order 1 --mode resample --rate-in 44.1k --rate-out 48k -o audio");
+    sandbox.ok("--order 1 --mode decimate --ratio port -o port");
+    write_wav(&sandbox, 1, 48_000, &[1; 100]);
+    sandbox.write("cut.wav", &std::fs::read(sandbox.path("x.wav")).unwrap()[..101]);
+    for (path, text) in [("y.wav", "old"), ("y.txt", "old"), ("mu.txt", "0.5\n"), ("odd.cs16", "12345")] {
+        sandbox.write(path, text);
+    }
+    sandbox.write("words.txt", "1\n2\nthree\n");
+    sandbox.write("loud.txt", "1\n32768\n");
+    let commands = [
+        "run rtl none.wav -o y.wav",
+        "run rtl cut.wav -o y.wav",
+        "run rtl odd.cs16 -o y.txt",
+        "run rtl words.txt -o y.txt",
+        "run rtl loud.txt -o y.txt",
+        "run rtl x.wav -o none/y.wav",
+        "run rtl x.wav -o y.cs16",
+        "run rtl x.wav -o y.wav --mu 1",
+        "run rtl x.wav -o y.wav --mu -0.1",
+        "run rtl x.wav -o y.wav --mu-file mu.txt",
+        "run rtl x.wav -o y.wav --mu-file mu.txt --mu 0",
+        "run rtl x.wav -o y.wav --ratio 2",
+        "run audio x.wav -o y.wav",
+        "run audio x.wav -o y.wav --mu 0.5",
+        "run port x.wav -o y.wav",
+        "run port x.wav -o y.wav --ratio 2",
+        "run port x.wav -o y.wav --ratio 1/65",
+    ];
+    assert_snapshot!(commands.map(|args| sandbox.refusal(args)).concat());
+}
+
+#[test]
+#[ignore = "needs iverilog and ghdl"]
+fn the_hdl_plays_a_recording_as_the_model_does() {
+    let sandbox = Sandbox::with_core("--mode resample --ratio 3/2 --interface axis --channels 2 --lang verilog,vhdl");
+    write_wav(&sandbox, 3, 8000, &(0..300).map(|n: i16| n.wrapping_mul(n).wrapping_mul(997)).collect_vec());
+    let [model, icarus, ghdl] = ["", "--sim icarus", "--sim ghdl"].map(|simulator| {
+        sandbox.ok(&format!("run rtl x.wav -o y.wav --align {simulator}"));
+        read_wav(&sandbox)
+    });
+    assert_eq!(model.1.len(), 450);
+    assert_eq!([&icarus, &ghdl], [&model; 2]);
+}
