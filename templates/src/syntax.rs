@@ -63,7 +63,7 @@ pub trait Syntax {
     /// A statement that carries the format and note of a net.
     fn net_row(&self, id: NetId, cells: Vec<String>, tail: Vec<String>) -> Row {
         let net = &self.layout().netlist[id];
-        Row { cells, tail, end: ";", format: net.format.clone(), note: net.note.clone() }
+        Row { cells, tail, end: ";", format: net.format(), note: net.note.clone() }
     }
 
     /// The clocked block of a section, if it has registers.

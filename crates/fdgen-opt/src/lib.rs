@@ -13,8 +13,9 @@ use fdgen_ir::fixed::Fixed;
 use fdgen_ir::interface::Interface;
 use fdgen_ir::netlist::Netlist;
 use fdgen_kernel::Kernel;
+pub use hardware::Cost;
 pub use passes::{Step, dataflow};
-pub use target::Target;
+pub use target::{Multipliers, Target};
 
 /// The pair of bases in which a kernel is computed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +50,7 @@ pub struct Compiled {
     /// The proven bound on the error, in output LSBs.
     pub error_bound: f64,
     pub netlist: Netlist,
+    pub cost: Cost,
 }
 
 /// Why a core cannot be built.
@@ -72,8 +74,8 @@ impl CompileError {
 pub fn compile(spec: &Spec) -> Result<Compiled, CompileError> {
     let dataflow = dataflow(spec)?.pop().expect("the structure is a step").graph;
     let quantized = wordlength::quantize(&dataflow, spec)?;
-    let netlist = hardware::implement(&quantized, spec)?;
-    Ok(Compiled { dataflow, fixed: quantized.fixed, error_bound: quantized.error_bound, netlist })
+    let (netlist, cost) = hardware::implement(&quantized, spec)?;
+    Ok(Compiled { dataflow, fixed: quantized.fixed, error_bound: quantized.error_bound, netlist, cost })
 }
 
 /// The floor of log2 of a positive number, read from its bits so that every machine agrees.

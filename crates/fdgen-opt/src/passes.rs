@@ -69,7 +69,7 @@ pub fn dataflow(spec: &Spec) -> Result<Vec<Step>, CompileError> {
     }
     // Signs last, since every other pass moves them.
     if spec.optimize {
-        run("signs", &kernel, &flow::settle_signs)?;
+        run("signs", &kernel, &|graph| flow::settle_signs(graph, spec.target.merges_term()))?;
     }
     Ok(steps)
 }

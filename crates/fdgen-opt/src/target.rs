@@ -1,18 +1,18 @@
-//! Targets as data: what each kind of logic costs, and how long it takes.
+//! Targets as data: what each kind of logic costs, and how long it takes. No pass asks for a target by name.
 
-use fdgen_ir::fixed::{Factor, Format, Multiplier};
-
-/// Area of one bit of each kind of logic, in the target's cells.
+/// Area of one bit of each kind of logic, in the target's own unit.
 #[derive(Clone, Copy, Debug)]
 pub struct Area {
     pub adder: f64,
+    /// What a subtraction costs on top, unless its operand comes inverted.
+    pub inverter: f64,
     /// A function of up to four inputs.
     pub lut: f64,
     /// A flip-flop on its own.
     pub register: f64,
     /// A flip-flop that is the only load of the logic before it.
     pub packed_register: f64,
-    /// One bit of one operand times one of the other, in a product written as `*`.
+    /// One bit of one operand times one of the other, in a `*` that no known block takes.
     pub product: f64,
 }
 
@@ -26,10 +26,44 @@ pub struct Delay {
     pub adder: u32,
     /// One bit along a carry chain.
     pub carry: u32,
-    /// A product written as `*`.
+    /// A `*` that fits one block.
     pub product: u32,
     /// The clock period below which more pipelining is of no use.
     pub shortest_period: u32,
+}
+
+/// A multiplier block.
+#[derive(Clone, Copy, Debug)]
+pub struct Dsp {
+    /// The bits of its two signed operands, the wider first.
+    pub operands: [u32; 2],
+    /// The bits that each further block adds to an operand that is too wide.
+    pub slice: u32,
+    /// The logic that one block is worth.
+    pub area: f64,
+    /// Whether synthesis moves the adder behind a product into the block.
+    pub post_adder: bool,
+    /// Whether the block needs operand registers of its own to reach the target's clock.
+    pub input_registers: bool,
+}
+
+impl Dsp {
+    /// The blocks for a product of these widths.
+    pub fn blocks(&self, a: u32, b: u32) -> u32 {
+        let along = |bits: u32, port: u32| 1 + bits.saturating_sub(port).div_ceil(self.slice);
+        along(a.max(b), self.operands[0]) * along(a.min(b), self.operands[1])
+    }
+}
+
+/// How products are built.
+#[derive(Clone, Copy, Debug)]
+pub enum Multipliers {
+    /// As `*`, for whatever the synthesis tool makes of it.
+    Inferred,
+    /// As `*` with operands that fit this block.
+    Dsp(Dsp),
+    /// From LUTs and adders.
+    Logic,
 }
 
 /// A family of devices.
@@ -37,17 +71,114 @@ pub struct Delay {
 pub struct Target {
     pub area: Area,
     pub delay: Delay,
+    pub multipliers: Multipliers,
+    /// Whether each adder should keep a carry chain of its own, rather than merge with the next into a carry-save tree.
+    pub carry_chains: bool,
+    /// Whether a LUT can stand in for a run of three or more plain flip-flops.
+    pub shift_registers: bool,
 }
 
 impl Target {
-    /// Any FPGA with multiplier blocks: each `*` gets a stage to itself.
+    /// Any FPGA with multiplier blocks: each `*` gets a stage to itself. The unit is a LUT.
     pub const GENERIC: Self = Self {
-        area: Area { adder: 1.0, lut: 1.0, register: 0.5, packed_register: 0.25, product: 0.25 },
+        area: Area { adder: 1.0, inverter: 0.0, lut: 1.0, register: 0.5, packed_register: 0.25, product: 0.25 },
         delay: Delay { register: 700, lut: 700, adder: 1100, carry: 30, product: 3300, shortest_period: 4000 },
+        multipliers: Multipliers::Inferred,
+        carry_chains: false,
+        shift_registers: false,
     };
 
-    /// The area of one product, with the registers that bring its factor to it.
-    pub(crate) fn product_area(&self, operand: Format, factor: Factor, multiplier: Multiplier) -> f64 {
-        f64::from(factor.width(multiplier.bits())) * (self.area.product * f64::from(operand.bits) + self.area.register)
+    /// iCE40 HX, which has no multipliers. The unit is a logic cell: a LUT, a carry and a flip-flop.
+    pub const ICE40: Self = Self {
+        area: Area { adder: 1.0, inverter: 1.0, lut: 1.0, register: 1.0, packed_register: 0.02, product: 3.0 },
+        delay: Delay { register: 900, lut: 1500, adder: 1450, carry: 150, product: 14_000, shortest_period: 6000 },
+        multipliers: Multipliers::Logic,
+        carry_chains: true,
+        shift_registers: false,
+    };
+
+    /// iCE40 UltraPlus: slower cells of the same kind, and a few SB_MAC16 blocks.
+    pub const ICE40UP: Self = Self {
+        delay: Delay { register: 2200, lut: 3800, adder: 3700, carry: 350, product: 12_000, shortest_period: 14_500 },
+        multipliers: Multipliers::Dsp(Dsp {
+            operands: [16, 16],
+            slice: 16,
+            area: 300.0,
+            post_adder: false,
+            input_registers: false,
+        }),
+        ..Self::ICE40
+    };
+
+    /// ECP5, with MULT18X18D blocks. The unit is a LUT.
+    pub const ECP5: Self = Self {
+        area: Area { adder: 1.0, inverter: 0.0, lut: 1.0, register: 0.5, packed_register: 0.25, product: 2.0 },
+        delay: Delay { register: 900, lut: 1100, adder: 1500, carry: 40, product: 6000, shortest_period: 5000 },
+        multipliers: Multipliers::Dsp(Dsp {
+            operands: [18, 18],
+            slice: 17,
+            area: 200.0,
+            post_adder: false,
+            input_registers: false,
+        }),
+        carry_chains: true,
+        shift_registers: false,
+    };
+
+    /// 7 series, with DSP48E1 blocks. The unit is a LUT.
+    pub const XILINX7: Self = Self {
+        area: Area { adder: 1.0, inverter: 0.0, lut: 1.0, register: 0.35, packed_register: 0.2, product: 1.0 },
+        delay: Delay { register: 600, lut: 650, adder: 1000, carry: 30, product: 2400, shortest_period: 3400 },
+        multipliers: Multipliers::Dsp(Dsp {
+            operands: [25, 18],
+            slice: 17,
+            area: 150.0,
+            post_adder: true,
+            input_registers: true,
+        }),
+        carry_chains: true,
+        shift_registers: true,
+    };
+
+    /// UltraScale, with DSP48E2 blocks.
+    pub const ULTRASCALE: Self = Self {
+        delay: Delay { register: 300, lut: 400, adder: 600, carry: 12, product: 1500, shortest_period: 1900 },
+        multipliers: Multipliers::Dsp(Dsp {
+            operands: [27, 18],
+            slice: 17,
+            area: 150.0,
+            post_adder: true,
+            input_registers: true,
+        }),
+        ..Self::XILINX7
+    };
+
+    /// Standard cells, where registers are dear and adders merge well. The unit is a two-input NAND, and the delays
+    /// are those of a 180 nm library.
+    pub const ASIC: Self = Self {
+        area: Area { adder: 9.0, inverter: 0.5, lut: 4.0, register: 4.0, packed_register: 4.0, product: 9.0 },
+        delay: Delay { register: 400, lut: 300, adder: 350, carry: 60, product: 3500, shortest_period: 3500 },
+        multipliers: Multipliers::Logic,
+        carry_chains: false,
+        shift_registers: false,
+    };
+
+    /// The multiplier block, if products are fitted to one.
+    pub fn dsp(&self) -> Option<Dsp> {
+        if let Multipliers::Dsp(dsp) = self.multipliers { Some(dsp) } else { None }
+    }
+
+    /// Whether a product and the term that is added to it are built as one.
+    pub(crate) fn merges_term(&self) -> bool {
+        match self.multipliers {
+            Multipliers::Inferred => false,
+            Multipliers::Dsp(dsp) => dsp.post_adder,
+            Multipliers::Logic => true,
+        }
+    }
+
+    /// The area of a `*` with operands of these widths.
+    pub(crate) fn product_area(&self, a: u32, b: u32) -> f64 {
+        self.dsp().map_or(self.area.product * f64::from(a * b), |dsp| dsp.area * f64::from(dsp.blocks(a, b)))
     }
 }

@@ -44,10 +44,10 @@ impl Core {
     pub fn generate(options: &Options) -> Result<Self> {
         let settings = Settings::new(options)?;
         let spec = settings.spec();
-        let Compiled { dataflow, fixed, error_bound, netlist } =
+        let Compiled { dataflow, fixed, error_bound, netlist, cost } =
             fdgen_opt::compile(&spec).map_err(Error::from_compile)?;
         let error_bound = notes::rounded_bound(error_bound, settings.max_error);
-        let figures = Figures { latency: netlist.latency, operations: dataflow.operations(), error_bound };
+        let figures = Figures { latency: netlist.latency, operations: dataflow.operations(), error_bound, cost };
         let (name, header) = (&settings.name, header::header(&settings, &spec, figures, fixed.saturates()));
         let hdls =
             settings.lang.iter().map(|&lang| if lang == Lang::Vhdl { Hdl::Vhdl } else { Hdl::Verilog }).collect_vec();
@@ -87,11 +87,12 @@ impl Core {
 
     /// A few lines for a person: what the core is, and its figures.
     pub fn summary(&self) -> String {
-        let Figures { latency, operations, error_bound } = self.figures;
+        let Figures { latency, operations, error_bound, cost } = self.figures;
         let mut rows = vec![
             ("latency", counted(latency, "clock")),
             ("operations", header::operations_text(operations)),
             ("error bound", format!("{error_bound} LSB, proven for every input")),
+            ("estimate", notes::estimate(&self.settings, &cost)),
         ];
         let note = notes::smoothing(&self.settings, &self.spec).unwrap_or_default();
         rows.extend(["note"].into_iter().chain(std::iter::repeat("")).zip(notes::wrap(note.split_whitespace(), 84)));
@@ -125,7 +126,7 @@ impl Core {
 
 /// The manifest, less its files.
 fn describe(settings: &Settings, spec: &Spec, figures: Figures) -> Manifest {
-    let Figures { latency, operations, error_bound } = figures;
+    let Figures { latency, operations, error_bound, .. } = figures;
     let options = json!(Settings { latency: Some(latency), ..settings.clone() });
     let (taps, base_delay) = (spec.kernel.taps(), spec.kernel.base_delay());
     let fractional = || serde_json::Number::from_f64(to_f64(&base_delay)).expect("half a count is finite");

@@ -19,6 +19,7 @@ pub struct Figures {
     pub latency: u32,
     pub operations: Operations,
     pub error_bound: f64,
+    pub cost: fdgen_opt::Cost,
 }
 
 /// Such as `B-spline fractional delay of order 3, spline LCN structure`.

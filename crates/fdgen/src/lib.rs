@@ -25,6 +25,6 @@ mod stored;
 
 pub use error::{Error, ErrorKind, Result};
 pub use generate::{Changes, Core};
-pub use options::{Interface, Kernel, Lang, Mode, MuSense, Opt, Options, Simulator, Structure, Target};
+pub use options::{Interface, Kernel, Lang, Mode, MuSense, Multipliers, Opt, Options, Simulator, Structure, Target};
 pub use run::{RunOptions, RunReport};
 pub use stored::{StoredCore, Verified};

@@ -1,9 +1,10 @@
 //! What a user has to be told about a core, with the numbers.
 
+use crate::options::Target;
 use fdgen_ir::interface::{Mode, Ratio};
 use fdgen_kernel::rational::{self, to_f64, whole};
 use fdgen_kernel::response::Response;
-use fdgen_opt::Spec;
+use fdgen_opt::{Cost, Spec};
 use itertools::Itertools;
 use num_traits::Zero;
 
@@ -73,6 +74,20 @@ fn ripple(response: &Response, ratio: Ratio, out_width: u32) -> Option<String> {
              Whole factors have no ripple, and a B-spline of higher order has less"
         )
     })
+}
+
+/// The cost model's figures, in the terms of the target.
+pub fn estimate(settings: &Settings, cost: &Cost) -> String {
+    let Cost { luts, flip_flops, dsps, fabric, period, .. } = *cost;
+    let size = match settings.target {
+        Target::Ice40 | Target::Ice40up => format!("{fabric:.0} cells"),
+        Target::Asic => format!("{fabric:.0} gates"),
+        _ => format!("{luts} LUTs, {flip_flops} flip-flops"),
+    };
+    let noun = if matches!(settings.target, Target::Generic | Target::Asic) { "multiplier" } else { "DSP" };
+    let blocks = if dsps == 0 { String::new() } else { format!(", {}", counted(dsps, noun)) };
+    let rate = if settings.target == Target::Generic { String::new() } else { format!(", {} MHz", 1_000_000 / period) };
+    format!("about {size}{blocks}{rate}; `fdgen synth` measures")
 }
 
 /// The bound rounded up to as few digits as keep it under `limit`.

@@ -87,6 +87,28 @@ choice! {
     Target {
         /// Any device; products are written as `*`
         Generic,
+        /// iCE40 HX and LP, with multipliers in logic
+        Ice40,
+        /// iCE40 UltraPlus
+        Ice40up,
+        /// ECP5
+        Ecp5,
+        /// 7 series
+        Xilinx7,
+        /// UltraScale and UltraScale+
+        Ultrascale,
+        /// Standard cells
+        Asic,
+    }
+}
+
+choice! {
+    /// Where products are built.
+    Multipliers {
+        /// Written as `*`, for DSP blocks
+        Dsp,
+        /// Recoded and truncated, in logic
+        Logic,
     }
 }
 
@@ -187,6 +209,9 @@ pub struct Options {
     /// The device to shape the core for (default: generic)
     #[arg(long, help_heading = "Hardware")]
     pub target: Option<Target>,
+    /// Where products are built (default: logic on ice40 and asic, else dsp)
+    #[arg(long, value_name = "KIND", help_heading = "Hardware")]
+    pub multipliers: Option<Multipliers>,
     /// Exactly this many clocks from input to output (default: the best clock rate per area)
     #[arg(long, value_name = "CLOCKS", value_parser = count, help_heading = "Hardware")]
     pub latency: Option<u32>,

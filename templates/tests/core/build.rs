@@ -26,15 +26,15 @@ impl Builder {
 
     pub fn net(&mut self, name: &str, kind: Kind, width: u32, driver: Driver) -> Bits {
         let (name, section, per_lane) = (name.into(), self.netlist.sections.len() - 1, self.per_lane);
-        let (format, note) = Default::default();
-        self.netlist.nets.push(Net { name, kind, width, driver, per_lane, section, format, note });
+        let (lsb, note) = Default::default();
+        self.netlist.nets.push(Net { name, kind, width, driver, per_lane, section, lsb, note });
         Bits::of(NetId(self.netlist.nets.len() - 1), width)
     }
 
     /// Describes the last net.
-    pub fn note(&mut self, format: &str, note: &str) {
+    pub fn note(&mut self, lsb: Option<i32>, note: &str) {
         let net = self.netlist.nets.last_mut().unwrap();
-        (net.format, net.note) = (format.into(), note.into());
+        (net.lsb, net.note) = (lsb, note.into());
     }
 
     /// A whole port, under its own name.

@@ -14,22 +14,22 @@ pub fn linear(name: &str) -> Design {
 
     b.section("Stage 1: backward difference");
     let x_z1 = b.register("x_z1", Signed, &x, valid[0], Some(0));
-    b.note("s16.0", "z^-1 x");
+    b.note(Some(0), "z^-1 x");
     let diff = b.signed("diff1", 17, Op::Sub(x_z1.window(0, 17), x.window(0, 17)));
-    b.note("s17.0", "(z^-1 - 1) x");
+    b.note(Some(0), "(z^-1 - 1) x");
 
     b.section("Stage 2: product");
     let valid = b.register("valid_p1", Flag, &valid, Cond::TRUE, Some(0));
     let x = b.register("x_p1", Signed, &x, Cond::TRUE, None);
-    b.note("s16.0", "");
+    b.note(Some(0), "");
     let diff = b.register("diff1_p1", Signed, &diff, Cond::TRUE, None);
-    b.note("s17.0", "");
+    b.note(Some(0), "");
     let mu = b.register("mu_p1", Unsigned, &mu, Cond::TRUE, None);
-    b.note("u0.8", "");
+    b.note(Some(-8), "");
     let product = b.signed("product", 26, Op::Mul(diff, mu.zero_extended(9)));
-    b.note("s18.8", "mu (z^-1 - 1) x");
+    b.note(Some(-8), "mu (z^-1 - 1) x");
     let sum = b.signed("sum", 19, Op::Add { a: x.window(0, 19), b: product.window(8, 19), carry: product[7] });
-    b.note("s19.0", "rounded");
+    b.note(Some(0), "rounded");
     let top = sum.window(15, 4);
     let over = b.flag("overflow", !Cond::is(&top, 0) & !Cond::is(&top, -1));
     let arms = vec![
@@ -38,7 +38,7 @@ pub fn linear(name: &str) -> Design {
         (over.into(), Bits::constant(32767, 16)),
     ];
     let y = b.signed("y", 16, Op::Mux { arms, otherwise: sum.window(0, 16) });
-    b.note("s16.0", "saturated");
+    b.note(Some(0), "saturated");
 
     b.output(Role::OutValid, valid);
     b.output(Role::OutData, y);
@@ -53,15 +53,15 @@ pub fn lanes(name: &str) -> Design {
 
     b.section("Phase");
     let phase = b.register("phase", Unsigned, &Bits::constant(0, 40), Cond::TRUE, Some(0x80_0000_0001));
-    b.note("u0.40", "fraction of t");
+    b.note(Some(-40), "fraction of t");
     let next = Op::Add { a: phase.zero_extended(41), b: step, carry: Bit::ZERO };
     let next = b.net("next", Unsigned, 41, Driver::Wire(next));
-    b.note("u1.40", "its name is reserved");
+    b.note(Some(-40), "its name is reserved");
 
     b.section("Handshake");
     let full = b.register("full", Flag, &valid, Cond::TRUE, Some(0));
     let take = b.flag("take", Cond::from(valid[0]) & !full[0]);
-    b.note("", "a sample comes in");
+    b.note(None, "a sample comes in");
     let stays = b.flag("stays", (Cond::from(take) & next.sign()) | (Cond::from(full[0]) & !ready[0]));
     b.feed(&full, stays.into(), Cond::TRUE);
     b.feed(&phase, next.window(0, 40), take.into());
@@ -69,13 +69,13 @@ pub fn lanes(name: &str) -> Design {
     b.per_lane = true;
     b.section("Weighting");
     let x = b.net("x", Signed, 12, Driver::Input(Field { port: Role::InData, low: 0, stride: 16 }));
-    b.note("s12.0", "");
+    b.note(Some(0), "");
     let product = b.signed("product", 53, Op::Mul(x, phase.zero_extended(41)));
-    b.note("s13.40", "mu x");
+    b.note(Some(-40), "mu x");
 
     b.section("Accumulator");
     let total = b.register("total", Signed, &Bits::constant(0, 70), take, Some(0));
-    b.note("s18.52", "");
+    b.note(Some(-52), "");
     let kept = Op::Mux { arms: vec![(next.sign().into(), Bits::constant(-5, 70))], otherwise: total.clone() };
     let kept = b.signed("kept", 70, kept);
     let sum = b.signed("sum", 70, Op::Add { a: kept, b: product.window(-12, 70), carry: Bit::ZERO });

@@ -28,7 +28,7 @@ fn no_text_escapes_its_comment() {
     design.header.lines = vec![text.into()];
     design.header.port_notes = vec![(Role::Clock, text.into())];
     design.netlist.sections.fill(text.into());
-    design.netlist.nets.iter_mut().for_each(|net| (net.format, net.note) = (String::new(), text.into()));
+    design.netlist.nets.iter_mut().for_each(|net| (net.lsb, net.note) = (None, text.into()));
     for (hdl, mark) in [(Hdl::Verilog, "//"), (Hdl::Vhdl, "--")] {
         let printed = design.print(hdl);
         let safe = format!("{mark} \"synthesis\" ? ESCAPED\n");

@@ -161,7 +161,7 @@ pub fn local_error(op: Op, interface: &Interface, operand: impl Fn(NodeId) -> (I
         Op::Offset { code, lsb, .. } => Interval::of_codes((code.into(), code.into()), lsb),
         Op::Product(a, factor, multiplier) => {
             let (range, lsb) = operand(a);
-            multiplier.error(factor.fraction_bits(interface), range, lsb)
+            multiplier.error(factor, factor.fraction_bits(interface), range, lsb)
         }
         _ => Interval::ZERO,
     }

@@ -2,13 +2,15 @@
 //!
 //! This is what a generated folder stores, so the meaning of an operation never changes.
 
+mod factor;
 mod model;
 mod multiplier;
 mod text;
 mod verify;
 
+pub use factor::Factor;
 pub use model::Model;
-pub use multiplier::{Factor, Multiplier};
+pub use multiplier::{Multiplier, Part, Row};
 use serde::{Deserialize, Serialize};
 pub use verify::FixedError;
 

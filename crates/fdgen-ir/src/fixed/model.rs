@@ -2,7 +2,7 @@
 
 use num_traits::{AsPrimitive, PrimInt, WrappingAdd, WrappingMul, WrappingSub};
 
-use super::{Factor, Fixed, NodeId, Op};
+use super::{Factor, Fixed, Multiplier, NodeId, Op, Part};
 use crate::phase::{Beats, Phase};
 
 /// Samples in a block, small enough for all signals to stay in the cache.
@@ -55,7 +55,7 @@ impl Model {
     }
 }
 
-pub(super) trait Word: PrimInt + WrappingAdd + WrappingSub + WrappingMul + From<i64> + AsPrimitive<i64> {}
+trait Word: PrimInt + WrappingAdd + WrappingSub + WrappingMul + From<i64> + AsPrimitive<i64> {}
 
 impl Word for i64 {}
 impl Word for i128 {}
@@ -97,9 +97,9 @@ impl<W: Word> Signals<W> {
                 Op::Product(a, factor, multiplier) => {
                     let codes = if factor == Factor::Step { &beats.step } else { &beats.mu };
                     let dropped = factor.fraction_bits(&fixed.interface) - multiplier.bits();
-                    let least = factor.codes(multiplier.bits()).0 as i64;
-                    let factors = codes.iter().map(|&code| word((code >> dropped) as i64 + least));
-                    block.extend(raw(a).zip(factors).map(|(a, factor)| wrap(a.wrapping_mul(&factor))));
+                    let codes = codes.iter().map(|&code| (code >> dropped) as i64);
+                    multiply(block, &earlier[a.0], fixed[a].format.lsb, codes, factor, multiplier);
+                    block.iter_mut().for_each(|product| *product = wrap(*product));
                 }
                 Op::Truncate { of, .. } => {
                     let gap = gap(of);
@@ -132,5 +132,58 @@ impl<W: Word> Signals<W> {
         }
         let padding = fixed[fixed.output()].format.lsb - fixed.interface.out_lsb();
         out.extend(self.blocks[fixed.output().0].iter().map(|y| y.as_() << padding));
+    }
+}
+
+/// Fills `products` with each operand times its factor, whose code lacks the offset.
+fn multiply<W: Word>(
+    products: &mut Vec<W>,
+    operands: &[W],
+    operand_lsb: i32,
+    codes: impl Iterator<Item = i64> + Clone,
+    factor: Factor,
+    multiplier: Multiplier,
+) {
+    let (lsb, offset, recoding) =
+        (multiplier.lsb(operand_lsb), factor.codes(multiplier.bits()).0 as i64, multiplier.recoding() as i64);
+    let read = |part: Part, operand: W, code: i64| match part {
+        Part::Operand(low) => shifted(operand, -(low as i32)),
+        Part::Factor => <W as From<i64>>::from(code + offset),
+        Part::Digits => <W as From<i64>>::from(code + recoding),
+    };
+    let pairs = operands.iter().copied().zip(codes);
+    match multiplier.block().zip(multiplier.block_lsb(operand_lsb)) {
+        Some(((low_operand, low_factor), block_lsb)) => products.extend(pairs.clone().map(|(operand, code)| {
+            let factor = read(Part::Factor, operand, code) >> low_factor as usize;
+            shifted((operand >> low_operand as usize).wrapping_mul(&factor), block_lsb - lsb)
+        })),
+        None => products.resize(operands.len(), W::zero()),
+    }
+    let up = multiplier.row_lsb().map_or(0, |rows| rows - lsb);
+    for row in multiplier.rows(factor, operand_lsb) {
+        for (product, (operand, code)) in products.iter_mut().zip(pairs.clone()) {
+            let selected =
+                (read(row.select, operand, code) >> row.select_low as usize).as_() & ((1 << row.select_bits) - 1);
+            let digit = row.digits.get(selected as usize).copied().unwrap_or(0);
+            let moved = shifted(read(row.multiplicand, operand, code), row.shift_for(digit));
+            let value = if digit == 0 {
+                W::zero()
+            } else if digit < 0 {
+                !moved
+            } else {
+                moved
+            };
+            *product = product.wrapping_add(&shifted(value, up));
+        }
+    }
+}
+
+/// `value` times 2^`by`, rounded down and wrapped.
+fn shifted<W: Word>(value: W, by: i32) -> W {
+    let bits = W::zero().count_zeros();
+    match by.unsigned_abs() {
+        size if by < 0 => value >> size.min(bits - 1) as usize,
+        size if size < bits => value << size as usize,
+        _ => W::zero(),
     }
 }

@@ -7,7 +7,7 @@
 //! - Products lie at the rate of mu, and no delay at that rate follows one, since mu changes on every sample.
 //! - The last node fits the output, and only it may saturate.
 
-use super::{Fixed, MAX_BITS, Node, NodeId, Op, at_output_rate};
+use super::{Fixed, MAX_BITS, Multiplier, Node, NodeId, Op, at_output_rate};
 use crate::interface::Mode;
 
 /// Far past any real exponent, and far short of overflow.
@@ -62,7 +62,17 @@ impl Fixed {
             Op::Shift(a, by) => sane(by) && format.bits == self[a].format.bits,
             Op::Delay(a) | Op::Hold(a) => format == self[a].format,
             Op::Product(_, factor, multiplier) => {
-                factor.halves().unsigned_abs() <= 256
+                let is_sane = match multiplier {
+                    Multiplier::Whole { .. } => true,
+                    Multiplier::Split { low_operand, low_factor, lsb, .. } => {
+                        low_operand.max(low_factor) < 32 && sane(lsb)
+                    }
+                    Multiplier::Recoded { bits, digits, lsb } => {
+                        (1..=Multiplier::all_digits(bits)).contains(&digits) && sane(lsb)
+                    }
+                };
+                is_sane
+                    && factor.halves().unsigned_abs() <= 256
                     && (1..=factor.fraction_bits(&self.interface)).contains(&multiplier.bits())
             }
             Op::Truncate { of, lsb } | Op::Round { of, lsb } => lsb > self[of].format.lsb,

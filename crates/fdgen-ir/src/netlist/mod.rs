@@ -126,10 +126,18 @@ pub struct Net {
     pub per_lane: bool,
     /// Its place in [`Netlist::sections`].
     pub section: usize,
-    /// The number format for the reader, such as `s17.2`; may be empty.
-    pub format: String,
+    /// The weight of its last bit, if the reader should be told its number format.
+    pub lsb: Option<i32>,
     /// The net's role for the reader; may be empty.
     pub note: String,
+}
+
+impl Net {
+    /// The number format for the reader, such as `s17.2`; may be empty.
+    pub fn format(&self) -> String {
+        let sign = if self.kind == Kind::Signed { 's' } else { 'u' };
+        self.lsb.map_or(String::new(), |lsb| format!("{sign}{}.{}", lsb + self.width as i32, -lsb))
+    }
 }
 
 /// Drives a field of an output port.

@@ -41,7 +41,7 @@ impl Netlist {
             }
         };
         let lane = if net.per_lane { "lane " } else { "" };
-        let remark = [&net.format, &net.note].into_iter().filter(|text| !text.is_empty()).join("  ");
+        let remark = [&net.format(), &net.note].into_iter().filter(|text| !text.is_empty()).join("  ");
         let mark = if remark.is_empty() { "" } else { "  # " };
         format!("{}: {lane}{kind} {driver}{mark}{remark}", net.name)
     }

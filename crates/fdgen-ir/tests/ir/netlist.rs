@@ -15,8 +15,8 @@ const DONE: NetId = NetId(7);
 /// Each lane sums `x * mu` in 12 bits, with mu read as signed.
 fn accumulator(channels: u32) -> Netlist {
     let net = |name: &str, kind, width, per_lane, driver| {
-        let (name, format, note) = (name.into(), String::new(), String::new());
-        Net { name, kind, width, driver, per_lane, section: 0, format, note }
+        let (name, lsb, note) = (name.into(), None, String::new());
+        Net { name, kind, width, driver, per_lane, section: 0, lsb, note }
     };
     let lanes = |port| Field { port, low: 0, stride: 12 };
     let valid = Bit::of(VALID, 0);

@@ -8,9 +8,13 @@ use num_traits::Signed;
 
 use super::gauge::{Edge, Gauge, descend};
 
-/// Negates the nodes that are cheaper so.
-pub fn settle_signs(graph: &mut Dataflow) {
-    let products = graph.signals().into_iter().filter(|&signal| matches!(graph[signal].op, Op::Product(_))).collect();
+/// Negates the nodes that are cheaper so. Unless the target `merges_term`, a product is as well subtracted as added.
+pub fn settle_signs(graph: &mut Dataflow, merges_term: bool) {
+    let products = graph
+        .signals()
+        .into_iter()
+        .filter(|&signal| merges_term && matches!(graph[signal].op, Op::Product(_)))
+        .collect();
     descend(graph, &mut Signs { products });
 }
 

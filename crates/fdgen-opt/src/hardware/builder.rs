@@ -57,9 +57,7 @@ impl Builder {
         let Decl { name, kind, width, lsb, per_lane, note } = decl;
         let name = fdgen_ir::fresh_name(&name, |name| self.names.contains(name));
         self.names.insert(name.clone());
-        let sign = if kind == Kind::Signed { 's' } else { 'u' };
-        let format = lsb.map_or(String::new(), |lsb| format!("{sign}{}.{}", lsb + width as i32, -lsb));
-        self.netlist.nets.push(Net { name, kind, width, driver, per_lane, section: self.section, format, note });
+        self.netlist.nets.push(Net { name, kind, width, driver, per_lane, section: self.section, lsb, note });
         Bits::of(NetId(self.netlist.nets.len() - 1), width)
     }
 

@@ -35,6 +35,8 @@ pub enum Source {
     /// The running sum of a word since the last output.
     Integrator(Bits),
     Tap(Tap),
+    /// A long wire from one DSP block to the next. It is no logic, but needs a register at each end.
+    Route(Bits),
     /// The word that enters the output register.
     Result(Bits),
 }
@@ -59,7 +61,7 @@ impl Cell {
     pub fn reads(&self) -> Vec<Bit> {
         match &self.source {
             Source::Logic(op) => op.reads(),
-            Source::Integrator(word) | Source::Result(word) => word.to_vec(),
+            Source::Integrator(word) | Source::Route(word) | Source::Result(word) => word.to_vec(),
             Source::Feed(_) | Source::Tap(_) => Vec::new(),
         }
     }
@@ -81,6 +83,18 @@ impl Circuit {
             self.cells.push(cell);
         }
         Bits::of(id, width)
+    }
+
+    /// Whether a cell is a `*`, or an adder straight behind one.
+    pub fn is_in_block(&self, id: NetId) -> bool {
+        let is_product = |id: NetId| matches!(self.cells[id.0].source, Source::Logic(Op::Mul(..)));
+        let adds_product = |word: &Bits| matches!(word[0], Bit::Net { net, index: 0, .. } if is_product(net));
+        is_product(id) || matches!(&self.cells[id.0].source, Source::Logic(Op::Add { a, .. }) if adds_product(a))
+    }
+
+    /// Whether a word comes straight out of a DSP block.
+    pub fn leaves_block(&self, word: &Bits) -> bool {
+        matches!(word.sign(), Bit::Net { net, .. } if self.is_in_block(net))
     }
 
     /// The cell that a reference is to, and at what delay.

@@ -1,10 +1,12 @@
 //! From a fixed-point graph to a circuit. Shifts, truncations and most offsets become wiring.
 
-use fdgen_ir::fixed::{self, Factor, Fixed, Format, NodeId, at_output_rate};
+use fdgen_ir::fixed::{self, Fixed, Format, NodeId, at_output_rate};
 use fdgen_ir::netlist::{Bit, Bits, Cond, Kind, Op};
 
 use super::circuit::{Cell, Circuit, Feed, Side, Source};
 use crate::shift_add::Label;
+use crate::target::Target;
+use crate::wordlength::Quantized;
 
 /// A signed number: its bits, and the weight of the last.
 #[derive(Clone, Debug)]
@@ -23,20 +25,37 @@ impl Word {
 /// Builds the cells of one node after another.
 pub(super) struct Lowering<'a> {
     pub fixed: &'a Fixed,
+    pub quantized: &'a Quantized,
+    pub target: &'a Target,
     pub circuit: Circuit,
     /// The name, note and side that new cells take.
-    label: Label,
-    side: Side,
+    pub label: Label,
+    pub side: Side,
 }
 
-pub fn lower(fixed: &Fixed, labels: &[Label]) -> Circuit {
-    let mut lowering = Lowering { fixed, circuit: Circuit::default(), label: Label::default(), side: Side::Input };
+pub fn lower(quantized: &Quantized, target: &Target) -> Circuit {
+    let Quantized { fixed, labels, .. } = quantized;
+    let merged = if target.merges_term() { super::product::merged_products(fixed) } else { Default::default() };
+    let mut lowering =
+        Lowering { fixed, quantized, target, circuit: Circuit::default(), label: Label::default(), side: Side::Input };
     let behind = at_output_rate(&fixed.ops());
     let mut words: Vec<Word> = Vec::new();
     for (index, node) in fixed.nodes.iter().enumerate() {
         lowering.label = Label { name: node.name.clone(), ..labels[index].clone() };
         lowering.side = if behind[index] { Side::Output } else { Side::Input };
-        words.push(Word { bits: lowering.node(NodeId(index), &words), lsb: node.format.lsb });
+        let id = NodeId(index);
+        if node.op.operands().any(|a| matches!(fixed[a].op, fixed::Op::Offset { .. }))
+            && matches!(node.op, fixed::Op::Add(..) | fixed::Op::Sub(..))
+            && !merged.contains_key(&id)
+        {
+            lowering.remark("the constant bits round");
+        }
+        let bits = match merged.get(&id) {
+            Some(&(product, term)) => lowering.product(product, Some((term, id)), &words),
+            None if merged.values().any(|&(product, _)| product == id) => Bits::default(),
+            None => lowering.node(id, &words),
+        };
+        words.push(Word { bits, lsb: node.format.lsb });
     }
     let format = Format { bits: fixed.interface.out_bits(), lsb: fixed.interface.out_lsb() };
     lowering.label = Label { name: "y".into(), ..Label::default() };
@@ -50,12 +69,7 @@ impl Lowering<'_> {
         let fitted = |operand: NodeId| words[operand.0].fitted(format);
         match self.fixed[id].op {
             fixed::Op::Input => self.cell(Source::Feed(Feed::Sample), format),
-            fixed::Op::Add(a, b) => {
-                if [a, b].iter().any(|&addend| matches!(self.fixed[addend].op, fixed::Op::Offset { .. })) {
-                    self.remark("the constant bits round");
-                }
-                self.add(fitted(a), fitted(b), format)
-            }
+            fixed::Op::Add(a, b) => self.add(fitted(a), fitted(b), format),
             fixed::Op::Sub(a, b) => self.logic(Op::Sub(fitted(a), fitted(b)), format),
             fixed::Op::Neg(a) => self.logic(Op::Sub(Bits::constant(0, format.bits), fitted(a)), format),
             fixed::Op::Shift(a, _) => words[a.0].bits.clone(),
@@ -69,11 +83,7 @@ impl Lowering<'_> {
                 fitted(a)
             }
             fixed::Op::Dump(a) => self.cell(Source::Integrator(fitted(a)), format),
-            fixed::Op::Product(a, factor, multiplier) => {
-                let (operand, factor) = (words[a.0].bits.clone(), self.factor(factor, multiplier.bits()));
-                let whole = Format { bits: operand.width() + factor.width(), ..format };
-                self.logic(Op::Mul(operand, factor), whole).window(0, format.bits)
-            }
+            fixed::Op::Product(..) => self.product(id, None, words),
             fixed::Op::Offset { of, code, lsb } => {
                 let (word, offset) = (fitted(of), Word { bits: Bits::constant(code.into(), 64), lsb }.fitted(format));
                 let apart = word.iter().zip(offset.iter()).map(|pair| match pair {
@@ -130,41 +140,6 @@ impl Lowering<'_> {
         let [low_a, low_b] = [&a, &b].map(|word| word.window(0, own).zero_extended(own + 1));
         let sum = self.logic(Op::Add { a: low_a, b: low_b, carry: Bit::ZERO }, Format { bits: own + 1, ..format });
         sum.below(&a.window(own as i32, shared - 1))
-    }
-
-    /// What the controller gives for a factor: the top `bits` of its fraction, under its integer bit if it has one.
-    pub fn control(&mut self, factor: Factor, bits: u32) -> Bits {
-        let fraction = factor.fraction_bits(&self.fixed.interface);
-        let (feed, name, width) =
-            if factor == Factor::Step { (Feed::Step, "ratio", fraction + 1) } else { (Feed::Mu, "mu", fraction) };
-        let (name, note, lsb) = (name.into(), String::new(), Some(-(fraction as i32)));
-        let cell = Cell {
-            source: Source::Feed(feed),
-            kind: Kind::Unsigned,
-            width,
-            lsb,
-            side: self.side,
-            per_lane: false,
-            name,
-            note,
-            part: "",
-        };
-        self.circuit.push(cell).window((fraction - bits) as i32, width - (fraction - bits))
-    }
-
-    /// A factor as a signed word with `bits` fraction bits. Its offset only rewires the top.
-    pub fn factor(&mut self, factor: Factor, bits: u32) -> Bits {
-        let (control, width) = (self.control(factor, bits), factor.width(bits));
-        if factor == Factor::Step {
-            return control.zero_extended(width);
-        }
-        let [without, with] = [0, 1].map(|half| Bits::constant((half - factor.halves()).into(), width + 1 - bits));
-        let top = without.iter().zip(with.iter()).map(|pair| match pair {
-            (&Bit::ZERO, &Bit::ONE) => control.sign(),
-            (&Bit::ONE, &Bit::ZERO) => !control.sign(),
-            (&constant, _) => constant,
-        });
-        control.window(0, bits - 1).below(&top.collect())
     }
 
     fn saturate(&mut self, word: &Word, format: Format) -> Bits {

@@ -2,35 +2,63 @@
 
 mod builder;
 mod circuit;
+mod cost;
 mod handshake;
 mod lower;
 mod phase;
 mod pipeline;
 mod potentials;
+mod product;
 mod registers;
 mod schedule;
 mod timing;
+mod tune;
 
 use fdgen_ir::netlist::Netlist;
 
-use self::schedule::Scheduler;
+pub use self::cost::Cost;
+use self::schedule::{Schedule, Scheduler};
 use crate::wordlength::Quantized;
 use crate::{CompileError, Spec};
 
-/// Pipelines a graph: in the latency that was asked for, or else for the target's clock.
-pub fn implement(quantized: &Quantized, spec: &Spec) -> Result<Netlist, CompileError> {
-    let circuit = lower::lower(&quantized.fixed, &quantized.labels);
-    let scheduler = Scheduler::new(&circuit, &spec.interface, &spec.target);
-    let least = scheduler.least_latency();
-    let schedule = match spec.latency {
-        Some(asked) if asked < least => return Err(CompileError::LatencyTooShort { asked, least }),
-        Some(latency) => scheduler.fastest(latency),
-        None => scheduler.at(scheduler.shortest_period(), scheduler.latency_at(scheduler.shortest_period())),
+/// The most latencies that are tried for the best clock rate per area.
+const TRIES: u32 = 6;
+
+/// Pipelines a graph: in the latency that was asked for, or else for the best clock rate per area.
+pub fn implement(quantized: &Quantized, spec: &Spec) -> Result<(Netlist, Cost), CompileError> {
+    let target = &spec.target;
+    let circuit = lower::lower(quantized, target);
+    let scheduler = Scheduler::new(&circuit, &spec.interface, target);
+    let build = |schedule: Schedule| {
+        if !scheduler.check(&schedule) {
+            return Err(CompileError::internal("scheduling", "a cell runs before its operands"));
+        }
+        let mut netlist = pipeline::pipeline(&circuit, &schedule, spec.interface, target);
+        if target.area.inverter >= target.area.lut {
+            tune::invert_subtrahends(&mut netlist);
+        }
+        let cost = cost::cost(&netlist, target, schedule.period);
+        if target.carry_chains {
+            tune::keep_adders_apart(&mut netlist);
+        }
+        Ok((netlist, cost))
     };
-    if !scheduler.check(&schedule) {
-        return Err(CompileError::internal("scheduling", "a cell runs before its operands"));
-    }
-    let netlist = pipeline::pipeline(&circuit, &schedule, spec.interface);
+    let (least, floor) = (scheduler.least_latency(), scheduler.shortest_period());
+    let (netlist, cost) = match spec.latency {
+        Some(asked) if asked < least => return Err(CompileError::LatencyTooShort { asked, least }),
+        Some(latency) => build(scheduler.at(scheduler.period_for(latency), latency))?,
+        None => {
+            let (most, fewest) = (scheduler.latency_at(floor), scheduler.latency_at(floor + floor / 3));
+            let latencies = (fewest..=most).rev().step_by(((most - fewest) / TRIES + 1) as usize);
+            let tries = latencies.map(|latency| build(scheduler.at(scheduler.period_for(latency).max(floor), latency)));
+            let merit = |cost: &Cost| cost.area * f64::from(cost.period.max(floor));
+            tries
+                .collect::<Result<Vec<_>, _>>()?
+                .into_iter()
+                .min_by(|a, b| merit(&a.1).total_cmp(&merit(&b.1)))
+                .expect("one is tried")
+        }
+    };
     netlist.verify().map_err(|fault| CompileError::internal("pipelining", fault))?;
-    Ok(netlist)
+    Ok((netlist, cost))
 }

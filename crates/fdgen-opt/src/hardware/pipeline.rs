@@ -12,13 +12,14 @@ use super::handshake::{Outlet, Slots};
 use super::phase;
 use super::registers::{Point, Register, Registers};
 use super::schedule::Schedule;
+use crate::target::Target;
 
-pub fn pipeline(circuit: &Circuit, schedule: &Schedule, interface: Interface) -> Netlist {
+pub fn pipeline(circuit: &Circuit, schedule: &Schedule, interface: Interface, target: &Target) -> Netlist {
     let mut builder = Builder::new(interface, schedule.latency, headings(circuit, schedule, interface.mode));
     let outlet = Outlet::new(&mut builder);
     let head = phase::head(&mut builder, &outlet.advance);
     let slots = Slots::new(outlet.advance.clone(), head.taken, head.due);
-    let plans = plan_registers(circuit, schedule);
+    let plans = plan_registers(circuit, schedule, target);
     let mut pipeline = Pipeline { circuit, builder, slots, advance: outlet.advance.clone(), plans, words: Vec::new() };
     for (index, cell) in circuit.cells.iter().enumerate() {
         let stage = schedule.stages[index];
@@ -31,6 +32,7 @@ pub fn pipeline(circuit: &Circuit, schedule: &Schedule, interface: Interface) ->
             Source::Feed(Feed::Sample) => pipeline
                 .builder
                 .net(declare(cell), Driver::Input(Field { port: Role::InData, low: 0, stride: interface.in_stride() })),
+            Source::Route(word) => word.iter().map(|&bit| place(bit)).collect(),
             Source::Logic(op) => {
                 let op = op.map(&mut place);
                 pipeline.builder.wire(declare(cell), op)
@@ -76,7 +78,7 @@ fn point(circuit: &Circuit, net: NetId, stage: u32) -> (NetId, Point) {
     (tap.of, Point { stage, delay: tap.delay, held: tap.held })
 }
 
-fn plan_registers(circuit: &Circuit, schedule: &Schedule) -> Vec<Registers> {
+fn plan_registers(circuit: &Circuit, schedule: &Schedule, target: &Target) -> Vec<Registers> {
     let mut plans = schedule.stages.iter().map(|&stage| Registers::new(stage)).collect_vec();
     let mut wanted = BTreeMap::new();
     for ((cell, &stage), plan) in circuit.cells.iter().zip(&schedule.stages).zip(&mut plans) {
@@ -93,6 +95,15 @@ fn plan_registers(circuit: &Circuit, schedule: &Schedule) -> Vec<Registers> {
         |&((_, at), _): &((NetId, Point), _)| (at.stage as usize + at.delay, std::cmp::Reverse(at.delay), !at.held);
     for ((cell, at), bits) in wanted.into_iter().sorted_by_key(nearest_first) {
         plans[cell.0].reach(at, bits);
+    }
+    // A block takes in the register behind it only if that holds its low bits too.
+    let in_block = |index: usize| target.dsp().is_some_and(|dsp| dsp.post_adder) && circuit.is_in_block(NetId(index));
+    for (_, plan) in plans.iter_mut().enumerate().filter(|&(index, _)| in_block(index)) {
+        plan.all
+            .iter_mut()
+            .filter(|register| register.source == Some(0))
+            .filter_map(|register| register.bits.as_mut())
+            .for_each(|bits| bits.0 = 0);
     }
     plans
 }

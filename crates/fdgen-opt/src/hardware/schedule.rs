@@ -39,7 +39,7 @@ pub struct Scheduler<'a> {
 impl<'a> Scheduler<'a> {
     pub fn new(circuit: &'a Circuit, interface: &Interface, target: &'a Target) -> Self {
         let skid_mux = if interface.protocol == Protocol::Axis { target.delay.lut } else { 0 };
-        let timing = Timing::new(circuit, &target.delay, skid_mux);
+        let timing = Timing::new(circuit, target, skid_mux);
         let (mut reads, mut readers) = (BTreeSet::new(), BTreeMap::<_, Readers>::new());
         for (reader, cell) in circuit.cells.iter().enumerate() {
             for bit in cell.reads() {
@@ -71,10 +71,9 @@ impl<'a> Scheduler<'a> {
         self.timing.least_period.max(self.target.delay.shortest_period)
     }
 
-    /// The fastest schedule of exactly `latency` clocks, which is at least [`Self::least_latency`].
-    pub fn fastest(&self, latency: u32) -> Schedule {
-        let period = self.periods[self.periods.partition_point(|&period| self.latency_at(period) > latency)];
-        self.at(period, latency)
+    /// The shortest period at `latency` clocks, which is at least [`Self::least_latency`].
+    pub fn period_for(&self, latency: u32) -> u32 {
+        self.periods[self.periods.partition_point(|&period| self.latency_at(period) > latency)]
     }
 
     /// The schedule with the least register area that meets `period` in `latency` clocks.

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use fdgen_ir::netlist::{Bit, Bits, Cond, NetId, Op};
 
 use super::circuit::{Circuit, Source};
-use crate::target::Delay;
+use crate::target::Target;
 
 /// When a bit settles, in picoseconds; `None` if no path of interest reaches it.
 type Arrival = Option<u32>;
@@ -29,12 +29,13 @@ pub struct Timing {
 
 impl Timing {
     /// `result_delay` lies between the result and the output register.
-    pub fn new(circuit: &Circuit, delay: &Delay, result_delay: u32) -> Self {
+    pub fn new(circuit: &Circuit, target: &Target, result_delay: u32) -> Self {
+        let delay = &target.delay;
         let operands = circuit.cells.iter().map(|cell| nets(&cell.reads())).collect::<Vec<_>>();
         let mut timing = Self { paths: Vec::new(), least_period: delay.register };
         for (from, cell) in circuit.cells.iter().enumerate().filter(|(_, cell)| !matches!(cell.source, Source::Tap(_)))
         {
-            let first = settle(&cell.source, cell.width, delay, result_delay, &|bit| {
+            let first = settle(circuit, NetId(from), target, result_delay, &|bit| {
                 (!matches!(bit, Bit::Const(_))).then_some(delay.register)
             });
             let first =
@@ -42,14 +43,14 @@ impl Timing {
             let latest = |arrivals: &[Arrival]| arrivals.iter().flatten().max().copied().unwrap_or(0);
             timing.least_period = timing.least_period.max(latest(&first));
             let mut reached = BTreeMap::from([(NetId(from), (latest(&first), first))]);
-            for (to, cell) in circuit.cells.iter().enumerate().skip(from + 1) {
-                let Some(shorter) = operands[to].iter().filter_map(|net| Some(reached.get(net)?.0)).max() else {
+            for (to, operands) in operands.iter().enumerate().skip(from + 1) {
+                let Some(shorter) = operands.iter().filter_map(|net| Some(reached.get(net)?.0)).max() else {
                     continue;
                 };
                 let at = |bit| {
                     if let Bit::Net { net, index, .. } = bit { reached.get(&net)?.1[index as usize] } else { None }
                 };
-                let arrivals = settle(&cell.source, cell.width, delay, result_delay, &at);
+                let arrivals = settle(circuit, NetId(to), target, result_delay, &at);
                 let period = latest(&arrivals).max(shorter);
                 timing.paths.push(Path { from: NetId(from), to: NetId(to), period, shorter });
                 reached.insert(NetId(to), (period, arrivals));
@@ -75,7 +76,14 @@ fn nets(bits: &[Bit]) -> BTreeSet<NetId> {
 }
 
 /// When each bit of a cell settles, given when its operands do.
-fn settle(source: &Source, width: u32, delay: &Delay, result_delay: u32, at: &dyn Fn(Bit) -> Arrival) -> Vec<Arrival> {
+fn settle(
+    circuit: &Circuit,
+    id: NetId,
+    target: &Target,
+    result_delay: u32,
+    at: &dyn Fn(Bit) -> Arrival,
+) -> Vec<Arrival> {
+    let (source, width, delay) = (&circuit.cells[id.0].source, circuit.cells[id.0].width, &target.delay);
     let later = |arrival: Arrival, by: u32| arrival.map(|time| time + by);
     let ripple = |a: &Bits, b: &Bits, carry: Bit| {
         let mut chain = later(at(carry), delay.adder);
@@ -98,7 +106,13 @@ fn settle(source: &Source, width: u32, delay: &Delay, result_delay: u32, at: &dy
         let levels = if bits.len() <= 2 { 0 } else { (bits.len() as u32 - 1).ilog(4) + 1 };
         later(bits.into_iter().filter_map(at).max(), levels * delay.lut)
     };
+    let whole = |by: u32| vec![later(circuit.cells[id.0].reads().into_iter().filter_map(at).max(), by); width as usize];
     match source {
+        // These have a stage to themselves wherever the block does.
+        Source::Route(_) => whole(delay.product / 2),
+        Source::Logic(Op::Add { .. }) if target.dsp().is_some_and(|dsp| dsp.post_adder) && circuit.is_in_block(id) => {
+            whole(delay.product * 3 / 4)
+        }
         Source::Feed(_) | Source::Tap(_) => vec![None; width as usize],
         Source::Result(word) => word.iter().map(|&bit| later(at(bit), result_delay)).collect(),
         Source::Integrator(word) => ripple(word, &Bits::constant(-1, width), Bit::ZERO),
@@ -109,8 +123,9 @@ fn settle(source: &Source, width: u32, delay: &Delay, result_delay: u32, at: &dy
             .zip(ripple(a, b, Bit::ZERO))
             .map(|(a, b): (Arrival, Arrival)| a.max(b))
             .collect(),
-        Source::Logic(op @ Op::Mul(..)) => {
-            vec![later(op.reads().into_iter().filter_map(at).max(), delay.product); width as usize]
+        Source::Logic(Op::Mul(a, b)) => {
+            let blocks = target.dsp().map_or(1, |dsp| dsp.blocks(a.width(), b.width()));
+            whole(delay.product + (blocks - 1) * delay.adder)
         }
         Source::Logic(Op::Mux { arms, otherwise }) => {
             let steered = arms.iter().filter_map(|(when, _)| decided(when)).max();

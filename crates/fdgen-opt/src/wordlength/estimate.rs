@@ -1,12 +1,13 @@
 //! A fast estimate of the cost and error of a plan. It guides the search; the promise rests on the proof alone.
 
 use fdgen_ir::analysis::Interval;
-use fdgen_ir::fixed::{NodeId, Op};
+use fdgen_ir::fixed::{Factor, NodeId, Op};
 use fdgen_ir::interface::Mode;
 use fdgen_ir::transfer::Scalar;
 
-use super::plan::{Offset, Plan, Rounding};
+use super::plan::{Choice, Offset, Plan, Rounding};
 use super::problem::{Problem, Source};
+use super::products;
 
 /// The area of a plan, and its error in output LSBs.
 #[derive(Clone, Copy, Debug)]
@@ -45,7 +46,8 @@ impl Error {
 /// Estimates one plan after another. Neighbouring plans share most of their errors, so only the changes are summed.
 pub struct Estimator<'a> {
     pub problem: &'a Problem<'a>,
-    /// The LSB of each node in the last plan.
+    /// Each node in the last plan: its operation, with the multiplier that it got, and its LSB.
+    pub ops: Vec<Op>,
     pub lsbs: Vec<i32>,
     /// The offsets that the last plan takes.
     pub offsets: Vec<Offset>,
@@ -61,6 +63,8 @@ pub struct Estimator<'a> {
     means: Vec<[f64; 2]>,
     variance: f64,
     needed: Vec<i32>,
+    /// For each product: the choice and the operand's LSB that it last had, with its error and area then.
+    products: Vec<Option<((Choice, i32), Error, f64)>>,
 }
 
 impl<'a> Estimator<'a> {
@@ -68,7 +72,9 @@ impl<'a> Estimator<'a> {
         let count = problem.facts.len();
         Self {
             problem,
+            ops: problem.program.ops.clone(),
             lsbs: vec![0; count],
+            products: vec![None; count],
             offsets: Vec::new(),
             work: 0,
             biases: vec![0.0; count],
@@ -135,7 +141,7 @@ impl<'a> Estimator<'a> {
 
     /// Finds the LSB of a node and the errors that it makes.
     fn visit(&mut self, index: usize, plan: &Plan) {
-        let Problem { program, interface, facts, .. } = self.problem;
+        let Problem { program, interface, .. } = self.problem;
         let (op, cut) = (program.ops[index], plan.choices[index].cut);
         let (mut inlet, mut outlet, mut bias) = (Error::default(), Error::default(), 0.0);
         for (position, NodeId(a)) in op.operands().enumerate() {
@@ -144,25 +150,38 @@ impl<'a> Estimator<'a> {
             bias += sign * self.biases[a];
         }
         bias += inlet.mean;
-        let op = plan.op(index, op);
-        self.lsbs[index] = op.lsb(|a| self.lsbs[a.0].max(cut), interface);
         match op {
             Op::Shift(_, by) => bias *= f64::power_of_two(by),
-            Op::Product(a, factor, multiplier) => {
+            Op::Product(a, factor, _) => {
                 // A bias that passes a product varies with mu, and no later constant can cancel it.
                 if !matches!(interface.mode, Mode::Decimate(_)) {
                     inlet.offset(self.pad(a, -bias, plan));
                 }
-                let (bits, lsb) = (factor.fraction_bits(interface), self.lsbs[a.0].max(cut));
-                let Interval { lo, hi } = multiplier.error(bits, facts[a.0].range, lsb);
-                let (mean, variance) = multiplier.noise(bits, facts[a.0].power, lsb);
-                outlet = Error { lo, hi, mean, variance };
-                bias = mean;
+                outlet = self.product(index, a, factor, plan.choices[index]);
+                bias = (outlet.lo + outlet.hi) / 2.0;
             }
             _ => {}
         }
+        self.lsbs[index] = self.ops[index].lsb(|a| self.lsbs[a.0].max(cut), interface);
         self.biases[index] = bias;
         (self.errors[2 * index], self.errors[2 * index + 1]) = (inlet, outlet);
+    }
+
+    /// Gives a product its multiplier, and returns its error.
+    fn product(&mut self, index: usize, operand: NodeId, factor: Factor, choice: Choice) -> Error {
+        let Problem { interface, target, facts, .. } = self.problem;
+        let (facts, lsb) = (&facts[operand.0], self.lsbs[operand.0].max(choice.cut));
+        if let Some((_, error, _)) = self.products[index].filter(|known| known.0 == (choice, lsb)) {
+            return error;
+        }
+        let (format, bits) = (facts.format(lsb), factor.fraction_bits(interface));
+        let multiplier = products::multiplier(choice, format, factor, interface, target);
+        let Interval { lo, hi } = multiplier.error(factor, bits, facts.range, lsb);
+        let (mean, variance) = multiplier.noise(factor, bits, facts.power, lsb);
+        let error = Error { lo, hi, mean, variance };
+        self.ops[index] = Op::Product(operand, factor, multiplier);
+        self.products[index] = Some(((choice, lsb), error, products::area(multiplier, format, factor, target)));
+        error
     }
 
     /// Puts as much of `wanted` as fits into the empty low bits of the addends that make up `root`, and returns that.
@@ -237,6 +256,7 @@ impl<'a> Estimator<'a> {
         let (area, out_lsb, output) = (target.area, interface.out_lsb(), facts.len() - 1);
         self.needed.fill(i32::MAX);
         self.needed[output] = out_lsb;
+        let has_post_adder = target.dsp().is_some_and(|dsp| dsp.post_adder);
         let mut cost = 0.0;
         for (index, &op) in program.ops.iter().enumerate().rev() {
             let (cut, top) = (plan.choices[index].cut, facts[index].top);
@@ -244,18 +264,24 @@ impl<'a> Estimator<'a> {
             let lsb = |a: NodeId| self.lsbs[a.0].max(cut);
             let kept = self.needed[index].max(self.lsbs[index]);
             let (logic, operands_need) = match op {
+                Op::Add(a, b)
+                    if has_post_adder && [a, b].iter().any(|id| matches!(program.ops[id.0], Op::Product(..))) =>
+                {
+                    (0.0, cut)
+                }
                 Op::Add(a, b) => (area.adder * above(lsb(a).max(lsb(b))), cut),
                 Op::Sub(_, b) | Op::Neg(b) => (area.adder * above(lsb(b)), cut),
                 Op::Dump(a) => ((area.adder + area.register) * above(lsb(a)), cut),
-                Op::Product(a, factor, _) => {
-                    let operand =
-                        fdgen_ir::fixed::Format { bits: (facts[a.0].top - lsb(a)).max(1) as u32, lsb: lsb(a) };
-                    (target.product_area(operand, factor, plan.multiplier(index)), cut)
-                }
+                Op::Product(..) => (self.products[index].map_or(0.0, |(.., area)| area), cut),
                 Op::Shift(_, by) => (0.0, kept - by),
                 _ => (0.0, kept),
             };
-            cost += logic + if matches!(op, Op::Input | Op::Shift(..)) { 0.0 } else { area.register * above(kept) };
+            let register = match op {
+                Op::Input | Op::Shift(..) => 0.0,
+                Op::Delay(_) | Op::Hold(_) => area.register,
+                _ => (area.register + area.packed_register) / 2.0,
+            };
+            cost += logic + register * above(kept);
             op.operands().for_each(|a| self.needed[a.0] = self.needed[a.0].min(operands_need));
         }
         let (least, greatest) = (facts[output].range + error).codes(out_lsb);

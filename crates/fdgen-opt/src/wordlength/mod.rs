@@ -4,6 +4,7 @@ mod estimate;
 mod noise;
 mod plan;
 mod problem;
+mod products;
 mod search;
 
 use std::collections::BTreeSet;
@@ -35,6 +36,8 @@ pub struct Quantized {
     pub fixed: Fixed,
     /// For each node.
     pub labels: Vec<Label>,
+    /// The least and greatest code of each node but a last, saturating one.
+    pub ranges: Vec<(i128, i128)>,
     /// The proven bound on the error, in output LSBs.
     pub error_bound: f64,
 }
@@ -121,7 +124,7 @@ fn cheapest(
     let (problem, found) = polished.min_by(|a, b| by_cost(&a.1, &b.1))?;
     let mut estimator = Estimator::new(problem);
     estimator.estimate(&found.plan);
-    Some(plan::realize(&problem.program, &found.plan, &estimator.offsets, &spec.interface))
+    Some(plan::realize(&problem.program, &estimator.ops, &found.plan, &estimator.offsets, &spec.interface))
 }
 
 fn by_cost(a: &Found, b: &Found) -> std::cmp::Ordering {
@@ -150,5 +153,5 @@ fn prove(mut program: Program, kernel: &Transfer, spec: &Spec) -> Result<Quantiz
     });
     let fixed = Fixed { interface, nodes: nodes.collect() };
     fixed.verify().map_err(|fault| CompileError::internal("word lengths", fault))?;
-    Ok(Quantized { fixed, labels: program.labels, error_bound: proof.error.magnitude() })
+    Ok(Quantized { fixed, labels: program.labels, error_bound: proof.error.magnitude(), ranges: proof.ranges })
 }

@@ -1,6 +1,6 @@
 //! A choice of word lengths, and the fixed-point program that it stands for.
 
-use fdgen_ir::fixed::{Multiplier, NodeId, Op};
+use fdgen_ir::fixed::{NodeId, Op};
 use fdgen_ir::interface::Interface;
 
 use crate::shift_add::{Label, Program};
@@ -13,8 +13,9 @@ pub const UNCUT: i32 = -10_000;
 pub struct Choice {
     /// Its operands lose their bits below 2^cut.
     pub cut: i32,
-    /// For a product: the bits of the factor that take part.
-    pub bits: u32,
+    /// For a product: the bits or digits of the factor that take part, and where any rows in logic are cut.
+    pub precision: u32,
+    pub row_lsb: i32,
 }
 
 /// How the last bits are rounded off.
@@ -35,18 +36,6 @@ pub struct Plan {
     pub rounding: Rounding,
 }
 
-impl Plan {
-    /// The multiplier of the product `node`.
-    pub fn multiplier(&self, node: usize) -> Multiplier {
-        Multiplier::Whole { bits: self.choices[node].bits }
-    }
-
-    /// The operation `op` of `node`, with its multiplier if it has one.
-    pub fn op(&self, node: usize, op: Op) -> Op {
-        if let Op::Product(a, factor, _) = op { Op::Product(a, factor, self.multiplier(node)) } else { op }
-    }
-}
-
 /// A constant that goes into an operand of `node`, or behind the output if there is no node.
 #[derive(Clone, Copy, Debug)]
 pub struct Offset {
@@ -60,12 +49,12 @@ pub fn takes_cut(op: Op) -> bool {
     matches!(op, Op::Add(..) | Op::Sub(..) | Op::Neg(_) | Op::Product(..) | Op::Dump(_))
 }
 
-/// The program with its truncations, offsets and final rounding in place.
-pub fn realize(exact: &Program, plan: &Plan, offsets: &[Offset], interface: &Interface) -> Program {
+/// The program with its truncations, offsets and final rounding in place. `ops` have the plan's multipliers.
+pub fn realize(exact: &Program, ops: &[Op], plan: &Plan, offsets: &[Offset], interface: &Interface) -> Program {
     let mut builder = Builder { program: Program::default(), lsbs: Vec::new(), interface };
     let mut ids: Vec<NodeId> = Vec::new();
-    for (index, &op) in exact.ops.iter().enumerate() {
-        let op = plan.op(index, op).map(|operand| {
+    for (index, &op) in ops.iter().enumerate() {
+        let op = op.map(|operand| {
             let cut = builder.truncate(ids[operand.0], plan.choices[index].cut);
             let offset = offsets.iter().find(|offset| offset.operand == Some((NodeId(index), operand)));
             offset.map_or(cut, |&Offset { code, lsb, .. }| builder.derive(Op::Offset { of: cut, code, lsb }, "offset"))

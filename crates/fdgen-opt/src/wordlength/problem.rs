@@ -1,7 +1,7 @@
 //! What the search has to know about a program, worked out once: the size of each node and the gains of its errors.
 
 use fdgen_ir::analysis::{Context, Entry, Gains, Interval, linear};
-use fdgen_ir::fixed::{Factor, NodeId, Op};
+use fdgen_ir::fixed::{Factor, Format, NodeId, Op};
 use fdgen_ir::interface::{Interface, Mode, Ratio};
 use fdgen_ir::transfer::{Scalar, Transfer};
 use itertools::Itertools;
@@ -35,6 +35,13 @@ pub struct Facts {
     /// For an error in its operands, and for one in its result.
     pub inlet: Source,
     pub outlet: Source,
+}
+
+impl Facts {
+    /// The node's format with its last bit at 2^`lsb`.
+    pub fn format(&self, lsb: i32) -> Format {
+        Format { bits: (self.top - lsb).max(1) as u32, lsb }
+    }
 }
 
 /// A program to choose word lengths for.
@@ -82,7 +89,9 @@ impl<'a> Problem<'a> {
                 _ => outlet.clone(),
             };
             let range = context.signal(&forward[index], id);
-            let top = exponent(range.magnitude() * (1.0 - f64::power_of_two(-40))) + 2;
+            // Behind a product the errors so far may carry a value just past a power of two.
+            let slack = if forward[index].depends_on_mu() { f64::power_of_two(interface.out_lsb()) } else { 0.0 };
+            let top = exponent((range.magnitude() + slack) * (1.0 - f64::power_of_two(-40))) + 2;
             let power = energy(&forward[index], &mus) * input_power;
             Facts { range, top, power, users: users.get(&index).copied().unwrap_or(0), inlet, outlet }
         };

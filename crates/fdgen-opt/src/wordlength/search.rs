@@ -3,14 +3,16 @@
 //! It starts where every cut buys area at the same price in error, which is the optimum for continuous word lengths.
 //! Then it spends what rounding to whole bits has left over, and trades single bits between nodes.
 
-use fdgen_ir::fixed::Op;
+use fdgen_ir::fixed::{Multiplier, Op};
 use fdgen_ir::transfer::Scalar;
 use itertools::Itertools;
 
 use super::estimate::{Estimate, Estimator};
 use super::plan::{Choice, Plan, Rounding, UNCUT, takes_cut};
-use super::problem::Problem;
+use super::problem::{Facts, Problem};
+use super::products::full_precision;
 use crate::exponent;
+use crate::target::Multipliers;
 
 /// The most that a plan may err, in output LSBs.
 #[derive(Clone, Copy, Debug)]
@@ -35,7 +37,8 @@ impl Limits {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Knob {
     Cut(usize),
-    FactorBits(usize),
+    Precision(usize),
+    RowLsb(usize),
 }
 
 /// A plan within the limits.
@@ -43,6 +46,7 @@ enum Knob {
 pub struct Found {
     pub plan: Plan,
     pub estimate: Estimate,
+    lsbs: Vec<i32>,
 }
 
 pub struct Search<'a> {
@@ -59,14 +63,13 @@ impl<'a> Search<'a> {
     pub fn start(&mut self, rounding: Rounding, uniform: bool) -> Option<Found> {
         /// Prices run in quarters of a bit, from far below the output's LSB to the whole range.
         const FINEST: i32 = -4 * 40;
+        let mut coarse = 4 * (exponent(self.limits.bound) + 1);
         let mut price_of = |quarters: i32| {
             let price =
                 [1.0, 1.19, 1.41, 1.68][quarters.rem_euclid(4) as usize] * f64::power_of_two(quarters.div_euclid(4));
-            let plan = priced(self.estimator.problem, price, rounding, uniform);
-            let estimate = self.estimator.estimate(&plan);
-            self.limits.admit(&estimate).then_some(Found { plan, estimate })
+            self.admit(priced(self.estimator.problem, price, rounding, uniform))
         };
-        let (mut fine, mut coarse) = (FINEST, 4 * (exponent(self.limits.bound) + 1));
+        let mut fine = FINEST;
         let mut best = price_of(fine)?;
         while coarse - fine > 1 {
             let middle = (fine + coarse) / 2;
@@ -131,59 +134,82 @@ impl<'a> Search<'a> {
         let mut plan = from.plan.clone();
         match knob {
             Knob::Cut(node) => {
-                let natural = natural_lsb(problem, &plan, node);
+                let natural = problem.program.ops[node].operands().map(|a| from.lsbs[a.0]).min()?;
                 let cut = &mut plan.choices[node].cut;
                 if bits < 0 && *cut <= natural {
                     return None;
                 }
                 *cut = Some(natural.max(*cut) + bits).filter(|&cut| cut < problem.facts[node].top)?;
             }
-            Knob::FactorBits(node) => {
+            Knob::Precision(node) => {
                 let Op::Product(_, factor, _) = problem.program.ops[node] else { return None };
-                let kept = &mut plan.choices[node].bits;
-                *kept = kept
-                    .checked_add_signed(-bits)
-                    .filter(|kept| (1..=factor.fraction_bits(problem.interface)).contains(kept))?;
+                let (kept, full) =
+                    (&mut plan.choices[node].precision, full_precision(factor, problem.interface, problem.target));
+                *kept = kept.checked_add_signed(-bits).filter(|kept| (1..=full).contains(kept))?;
+            }
+            Knob::RowLsb(node) => {
+                let lsb = &mut plan.choices[node].row_lsb;
+                *lsb = Some(*lsb + bits).filter(|&lsb| lsb < problem.facts[node].top)?;
             }
         }
+        self.admit(plan)
+    }
+
+    fn admit(&mut self, plan: Plan) -> Option<Found> {
         let estimate = self.estimator.estimate(&plan);
-        self.limits.admit(&estimate).then_some(Found { plan, estimate })
+        self.limits.admit(&estimate).then(|| Found { plan, estimate, lsbs: self.estimator.lsbs.clone() })
     }
 
     fn knobs(&self) -> Vec<Knob> {
-        let ops = self.estimator.problem.program.ops.iter().enumerate().filter(|(_, op)| takes_cut(**op));
-        let of_node = |(node, op): (usize, &Op)| {
-            [Some(Knob::Cut(node)), matches!(op, Op::Product(..)).then_some(Knob::FactorBits(node))]
+        let Problem { program, target, .. } = self.estimator.problem;
+        let has_rows = !matches!(target.multipliers, Multipliers::Inferred);
+        let of_node = |(node, &op): (usize, &Op)| {
+            let is_product = matches!(op, Op::Product(..));
+            [
+                (Knob::Cut(node), takes_cut(op)),
+                (Knob::Precision(node), is_product),
+                (Knob::RowLsb(node), is_product && has_rows),
+            ]
         };
-        ops.flat_map(of_node).flatten().collect()
+        program.ops.iter().enumerate().flat_map(of_node).filter_map(|(knob, exists)| exists.then_some(knob)).collect()
     }
-}
-
-/// The finest LSB among the operands of a node, before its own cut.
-fn natural_lsb(problem: &Problem, plan: &Plan, node: usize) -> i32 {
-    let mut lsbs = Vec::with_capacity(node);
-    for (index, &op) in problem.program.ops[..node].iter().enumerate() {
-        lsbs.push(plan.op(index, op).lsb(|a| plan.choices[index].cut.max(lsbs[a.0]), problem.interface));
-    }
-    problem.program.ops[node].operands().map(|a| lsbs[a.0]).min().unwrap_or(0)
 }
 
 /// The plan in which one bit of an adder is given up for `price` output LSBs of error.
 fn priced(problem: &Problem, price: f64, rounding: Rounding, uniform: bool) -> Plan {
-    let (price, area) = (price * f64::power_of_two(problem.interface.out_lsb()), problem.target.area);
-    let choose = |(&op, facts): (&Op, &super::problem::Facts)| {
+    let Problem { interface, target, .. } = problem;
+    let price = price * f64::power_of_two(interface.out_lsb());
+    // What a bit of a product's operand or factor, and a column of its rows, are worth in bits of an adder.
+    let (operand_worth, factor_worth, row_worth) = match target.multipliers {
+        Multipliers::Inferred => {
+            let worth =
+                1.0 + target.area.product * f64::from(interface.width) / (target.area.adder + target.area.register);
+            (worth, worth, 1.0)
+        }
+        Multipliers::Dsp(_) => (4.0, 4.0, 1.0),
+        Multipliers::Logic => (1.0, 8.0, 1.4),
+    };
+    let choose = |(&op, facts): (&Op, &Facts)| {
         // A node whose paths to the output cancel still has a bias on each of them, so none is taken as free.
-        let gain = facts.inlet.peak.max(f64::power_of_two(problem.interface.width as i32 - facts.top - 16));
-        let cut = |worth: f64| exponent(if uniform { price } else { price * worth / gain }).min(facts.top - 1);
-        match op {
-            Op::Product(a, factor, _) => {
-                let worth = 1.0 + area.product * f64::from(problem.interface.width) / (area.adder + area.register);
-                let step = price * worth / (facts.outlet.peak * 2.0 * problem.facts[a.0].range.magnitude());
-                let all = factor.fraction_bits(problem.interface);
-                let bits = if uniform { all } else { (-exponent(step)).clamp(1, all as i32) as u32 };
-                Choice { cut: cut(worth).min(problem.facts[a.0].top - 1), bits }
-            }
-            _ => Choice { cut: if takes_cut(op) { cut(1.0) } else { UNCUT }, bits: 0 },
+        let floor = f64::power_of_two(interface.width as i32 - facts.top - 16);
+        let cut = |worth: f64, gain: f64| {
+            exponent(if uniform { price } else { price * worth / gain.max(floor) }).min(facts.top - 1)
+        };
+        let Op::Product(a, factor, _) = op else {
+            return Choice {
+                cut: if takes_cut(op) { cut(1.0, facts.inlet.peak) } else { UNCUT },
+                precision: 0,
+                row_lsb: 0,
+            };
+        };
+        let (operand, full) = (&problem.facts[a.0], full_precision(factor, interface, target));
+        let bits = (operand.top - cut(factor_worth, facts.outlet.peak)).max(1) as u32;
+        let precision =
+            if matches!(target.multipliers, Multipliers::Logic) { Multiplier::all_digits(bits) } else { bits };
+        Choice {
+            cut: cut(operand_worth, facts.inlet.peak).min(operand.top - 1),
+            precision: if uniform { full } else { precision.min(full) },
+            row_lsb: cut(row_worth, facts.outlet.peak),
         }
     };
     Plan { choices: problem.program.ops.iter().zip(&problem.facts).map(choose).collect(), rounding }

@@ -1,6 +1,7 @@
 //! The options with their defaults filled in and their conflicts ruled out.
 
 mod rate;
+mod target;
 
 use std::fmt::Display;
 use std::ops::RangeInclusive;
@@ -12,7 +13,7 @@ use itertools::Itertools;
 pub use rate::{Rate, parse_ratio, step_for};
 use serde::Serialize;
 
-use crate::options::{Interface, Kernel, Lang, Mode, MuSense, Opt, Options, Structure, Target};
+use crate::options::{Interface, Kernel, Lang, Mode, MuSense, Multipliers, Opt, Options, Structure, Target};
 use crate::{Error, Result};
 
 const ORDER: RangeInclusive<u32> = 1..=9;
@@ -36,6 +37,7 @@ pub struct Settings {
     pub interface: Interface,
     pub channels: u32,
     pub target: Target,
+    pub multipliers: Multipliers,
     /// Only if it was pinned.
     pub latency: Option<u32>,
     pub opt: Opt,
@@ -68,6 +70,7 @@ impl Settings {
         if lang.is_empty() {
             return Err(Error::input("`--lang` names no language", "use `verilog`, `vhdl` or both"));
         }
+        let target = options.target.unwrap_or(Target::Generic);
         let name = options.name.clone().unwrap_or_else(|| default_name(structure, order, width));
         fdgen_emit::check_name(&name).map_err(|error| Error::input(&error, error.help()))?;
         // Too short a latency is refused later, when the least is known.
@@ -86,7 +89,8 @@ impl Settings {
             rate,
             interface: options.interface.unwrap_or(Interface::Native),
             channels: within("channels", options.channels.unwrap_or(1), limits::CHANNELS)?,
-            target: options.target.unwrap_or(Target::Generic),
+            target,
+            multipliers: target::multipliers(target, options.multipliers)?,
             latency: latency.transpose()?,
             opt: options.opt.unwrap_or(Opt::Full),
             lang,
@@ -116,9 +120,7 @@ impl Settings {
             },
             advances: self.mu_sense == Some(MuSense::Advance),
             max_error,
-            target: match self.target {
-                Target::Generic => fdgen_opt::Target::GENERIC,
-            },
+            target: target::data(self.target, self.multipliers),
             latency,
             optimize: self.opt == Opt::Full,
         }
@@ -132,13 +134,15 @@ impl Settings {
             kernel: Some(self.kernel),
             order: Some(self.order),
             width: Some(self.width),
+            target: Some(self.target),
             ..Options::default()
         };
         let defaults = serde_json::json!(Self::new(&main).expect("these options passed before"));
         let text = |value: &serde_json::Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
         let all = serde_json::json!(self);
         let chosen = all.as_object().into_iter().flatten().filter(|&(key, value)| {
-            !value.is_null() && !self.rate.implies(key) && (ALWAYS.contains(&key.as_str()) || defaults[key] != *value)
+            let is_named = ALWAYS.contains(&key.as_str()) || key == "target" && self.target != Target::Generic;
+            !value.is_null() && !self.rate.implies(key) && (is_named || defaults[key] != *value)
         });
         let flag = |(key, value): (&String, &serde_json::Value)| {
             let value = value.as_array().map_or_else(|| text(value), |words| words.iter().map(text).join(","));

@@ -51,8 +51,8 @@ struct Builder(Netlist);
 impl Builder {
     fn net(&mut self, width: u32, per_lane: bool, driver: Driver) -> Bits {
         let (id, kind) = (self.0.nets.len(), if width == 1 { Kind::Flag } else { Kind::Unsigned });
-        let (name, format, note) = (format!("n{id}"), String::new(), String::new());
-        self.0.nets.push(Net { name, kind, width, driver, per_lane, section: 0, format, note });
+        let (name, lsb, note) = (format!("n{id}"), None, String::new());
+        self.0.nets.push(Net { name, kind, width, driver, per_lane, section: 0, lsb, note });
         Bits::of(NetId(id), width)
     }
 

@@ -1,0 +1,167 @@
+//! The cost model: what synthesis will make of a netlist, by estimate.
+
+use std::collections::BTreeMap;
+
+use fdgen_ir::netlist::{Bit, Bits, Driver, NetId, Netlist, Op};
+
+use crate::target::Target;
+
+/// The size and speed of a core, before any synthesis.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Cost {
+    /// Bits of adders and other logic, and shift registers.
+    pub luts: u32,
+    /// Those outside DSP blocks and shift registers.
+    pub flip_flops: u32,
+    pub dsps: u32,
+    /// Logic and flip-flops in the target's unit.
+    pub fabric: f64,
+    /// That, plus what the multipliers are worth.
+    pub area: f64,
+    /// The clock period in picoseconds.
+    pub period: u32,
+}
+
+struct Counter<'a> {
+    netlist: &'a Netlist,
+    target: &'a Target,
+    /// For each bit of each net, the nets that read it.
+    readers: BTreeMap<(NetId, u32), Vec<NetId>>,
+}
+
+/// The cost of `netlist`, which reaches `period`.
+pub fn cost(netlist: &Netlist, target: &Target, period: u32) -> Cost {
+    let mut counter = Counter { netlist, target, readers: BTreeMap::new() };
+    for (reader, net) in netlist.nets.iter().enumerate() {
+        for bit in net.driver.reads() {
+            let Bit::Net { net, index, .. } = bit else { continue };
+            let readers = counter.readers.entry((net, index)).or_default();
+            readers.extend(Some(NetId(reader)).filter(|reader| readers.last() != Some(reader)));
+        }
+    }
+    let mut total = Cost { period, ..Cost::default() };
+    for (index, net) in netlist.nets.iter().enumerate() {
+        let (one, copies) = (counter.net(NetId(index)), if net.per_lane { netlist.interface.channels } else { 1 });
+        total.luts += copies * one.luts;
+        total.flip_flops += copies * one.flip_flops;
+        total.dsps += copies * one.dsps;
+        total.fabric += f64::from(copies) * one.fabric;
+        total.area += f64::from(copies) * (one.fabric + one.area);
+    }
+    total
+}
+
+impl Counter<'_> {
+    /// One copy of a net, with only its multipliers in `area`.
+    fn net(&self, id: NetId) -> Cost {
+        let area = self.target.area;
+        let logic = |bits: usize, each: f64| Cost { luts: bits as u32, fabric: bits as f64 * each, ..Cost::default() };
+        // Below the first place where both operands have a bit, a sum is plain wiring.
+        let overlap = |a: &Bits, b: &Bits| {
+            a.iter().zip(b.iter()).skip_while(|&(&a, &b)| a == Bit::ZERO || b == Bit::ZERO).count()
+        };
+        match &self.netlist[id].driver {
+            Driver::Input(_) | Driver::Wire(Op::Copy(_)) => Cost::default(),
+            Driver::Wire(Op::Add { .. }) if self.is_in_block(id) => Cost::default(),
+            Driver::Wire(Op::Add { a, b, carry }) => {
+                logic(if *carry == Bit::ZERO { overlap(a, b) } else { a.len() + 1 }, area.adder)
+            }
+            Driver::Wire(Op::Sub(a, b)) => {
+                let adder = logic(overlap(&Bits::constant(-1, a.width()), b) + 1, area.adder);
+                let plain = b
+                    .iter()
+                    .filter(|&&bit| matches!(bit, Bit::Net { inverted: false, .. }) && !self.has_spare_lut(bit));
+                let inverters = plain.collect::<std::collections::BTreeSet<_>>().len() as f64 * area.inverter;
+                Cost { luts: adder.luts + (inverters / area.lut) as u32, fabric: adder.fabric + inverters, ..adder }
+            }
+            Driver::Wire(Op::Mul(a, b)) => {
+                let dsps = self.target.dsp().map_or(1, |dsp| dsp.blocks(a.width(), b.width()));
+                Cost { dsps, area: self.target.product_area(a.width(), b.width()), ..Cost::default() }
+            }
+            Driver::Wire(Op::Mux { otherwise, .. }) => {
+                logic((0..otherwise.width()).filter(|&bit| self.readers.contains_key(&(id, bit))).count(), area.lut)
+            }
+            Driver::Wire(Op::Logic(_)) => logic(1, area.lut),
+            Driver::Register { next, .. } => {
+                (0..).zip(next.iter()).fold(Cost::default(), |mut sum, (index, &source)| {
+                    let (behind, ahead) = self.run(id, index);
+                    if self.is_block_register(id, index, source) {
+                    } else if self.target.shift_registers && behind + ahead >= 2 {
+                        let starts = u32::from(behind % 32 == 0);
+                        (sum.luts, sum.fabric) = (sum.luts + starts, sum.fabric + f64::from(starts) * area.lut);
+                    } else {
+                        sum.flip_flops += 1;
+                        sum.fabric += if self.has_spare_lut(source) { area.packed_register } else { area.register };
+                    }
+                    sum
+                })
+            }
+        }
+    }
+
+    fn only_reader(&self, net: NetId, index: u32) -> Option<NetId> {
+        if let [reader] = self.readers.get(&(net, index))?[..] { Some(reader) } else { None }
+    }
+
+    /// Whether a bit comes from a LUT that feeds nothing else, and so can take in an inverter or a flip-flop.
+    fn has_spare_lut(&self, bit: Bit) -> bool {
+        let Bit::Net { net, index, .. } = bit else { return true };
+        let is_logic = match &self.netlist[net].driver {
+            Driver::Wire(Op::Add { a, b, carry: Bit::ZERO }) => {
+                (0..=index as usize).any(|i| a[i] != Bit::ZERO && b[i] != Bit::ZERO)
+            }
+            Driver::Wire(op) => !matches!(op, Op::Copy(_) | Op::Mul(..)),
+            Driver::Input(_) | Driver::Register { .. } => false,
+        };
+        is_logic && self.only_reader(net, index).is_some()
+    }
+
+    /// Whether a net is a `*` or its post-adder, or a register between the two.
+    fn is_in_block(&self, id: NetId) -> bool {
+        let feeds = |word: &Bits, depth: fn(&Driver) -> bool| matches!(word[0], Bit::Net { net, index: 0, .. } if depth(&self.netlist[net].driver) && self.is_in_block(net));
+        self.target.dsp().is_some_and(|dsp| dsp.post_adder)
+            && match &self.netlist[id].driver {
+                Driver::Wire(Op::Mul(..)) => true,
+                Driver::Wire(Op::Add { a, .. }) => {
+                    feeds(a, |driver| matches!(driver, Driver::Register { .. } | Driver::Wire(Op::Mul(..))))
+                }
+                Driver::Register { next, .. } => feeds(next, |driver| matches!(driver, Driver::Wire(Op::Mul(..)))),
+                _ => false,
+            }
+    }
+
+    /// Whether a DSP block holds this bit of a register.
+    fn is_block_register(&self, id: NetId, index: u32, source: Bit) -> bool {
+        let is_block = |net: NetId| matches!(self.netlist[net].driver, Driver::Wire(_)) && self.is_in_block(net);
+        matches!(source, Bit::Net { net, .. } if is_block(net)) || self.only_reader(id, index).is_some_and(is_block)
+    }
+
+    /// The flip-flops behind and ahead of this one that could share a shift register with it.
+    fn run(&self, id: NetId, index: u32) -> (u32, u32) {
+        let plain = |net: NetId| match &self.netlist[net].driver {
+            Driver::Register { next, enable, reset: None } => Some((next, enable)),
+            _ => None,
+        };
+        let Some((_, enable)) = plain(id).filter(|_| self.target.shift_registers) else { return (0, 0) };
+        let joins = |net: NetId, index: u32| {
+            plain(net)
+                .is_some_and(|(next, own)| own == enable && !self.is_block_register(net, index, next[index as usize]))
+        };
+        let back = |&(net, index): &(NetId, u32)| match plain(net)?.0[index as usize] {
+            Bit::Net { net, index, inverted: false } if joins(net, index) && self.only_reader(net, index).is_some() => {
+                Some((net, index))
+            }
+            _ => None,
+        };
+        let forth = |&(net, index): &(NetId, u32)| {
+            let reader = self.only_reader(net, index)?;
+            let place = plain(reader)?.0.iter().position(|&bit| bit == Bit::of(net, index))? as u32;
+            joins(reader, place).then_some((reader, place))
+        };
+        let length = |steps: usize| steps as u32 - 1;
+        (
+            length(std::iter::successors(Some((id, index)), back).count()),
+            length(std::iter::successors(Some((id, index)), forth).take(3).count()),
+        )
+    }
+}
