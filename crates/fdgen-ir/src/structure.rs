@@ -47,12 +47,31 @@ pub fn newton(kernel: &Kernel) -> Dataflow {
     nest(graph, &terms, &basis::newton_nodes(kernel))
 }
 
+/// `gain z^-delay (1 - z^-1)^order x`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Difference {
+    pub order: usize,
+    pub delay: usize,
+    pub gain: Rational,
+}
+
+/// Nested products with any nodes, whose terms are sums of delayed differences. The others are special cases of it.
+pub fn mixed(rows: &[Vec<Difference>], nodes: &[Rational]) -> Dataflow {
+    let mut graph = Dataflow::default();
+    let chain = differences(&mut graph, rows.iter().flatten().map(|term| term.order + 1).max().unwrap_or(1));
+    let sum = |row: &[Difference]| {
+        row.iter().map(|term| chain[term.order].delayed(term.delay).times(&term.gain)).collect::<Vec<_>>()
+    };
+    let terms: Vec<_> = rows.iter().enumerate().map(|(m, row)| graph.sum(&format!("term{m}"), sum(row))).collect();
+    nest(graph, &terms, nodes)
+}
+
 fn taps(graph: &Dataflow, kernel: &Kernel) -> Vec<Term> {
     (0..kernel.taps()).map(|delay| Term::from(graph.input()).delayed(delay)).collect()
 }
 
 /// (1 - z^-1)^n x, for n below `count`.
-pub fn differences(graph: &mut Dataflow, count: usize) -> Vec<Term> {
+fn differences(graph: &mut Dataflow, count: usize) -> Vec<Term> {
     (1..count).fold(vec![Term::from(graph.input())], |mut chain, n| {
         let last = &chain[n - 1];
         chain.push(graph.sum(&format!("diff{n}"), [last.clone(), last.delayed(1).negated()]).into());
@@ -69,7 +88,7 @@ fn weigh(graph: &mut Dataflow, matrix: &Matrix, signals: &[Term]) -> Vec<Signal>
 }
 
 /// Ends the graph with y = t0 + (mu - n0)(t1 + (mu - n1)(t2 + ...)). Each node is a multiple of 1/2.
-pub fn nest(mut graph: Dataflow, terms: &[Signal], nodes: &[Rational]) -> Dataflow {
+fn nest(mut graph: Dataflow, terms: &[Signal], nodes: &[Rational]) -> Dataflow {
     let (&innermost, outer) = terms.split_last().expect("a kernel has at least one row");
     let sum = outer.iter().zip(nodes).enumerate().rev().fold(vec![innermost.into()], |inner, (m, (&term, node))| {
         let halves = (node * whole(2)).to_i32().expect("a node lies among the taps");

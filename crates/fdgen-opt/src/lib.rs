@@ -1,7 +1,9 @@
 //! The passes of fdgen, from a kernel to a pipelined netlist.
 
+mod auto;
 mod constants;
 mod flow;
+mod form;
 mod hardware;
 mod passes;
 mod shift_add;
@@ -13,24 +15,17 @@ use fdgen_ir::fixed::Fixed;
 use fdgen_ir::interface::Interface;
 use fdgen_ir::netlist::Netlist;
 use fdgen_kernel::Kernel;
+pub use form::{Bases, Form};
 pub use hardware::Cost;
-pub use passes::{Step, dataflow};
+pub use passes::Step;
 pub use target::{Multipliers, Target};
-
-/// The pair of bases in which a kernel is computed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Structure {
-    Farrow,
-    ModifiedFarrow,
-    /// With the B-spline, this is the spline LCN.
-    Newton,
-}
 
 /// What to build.
 #[derive(Clone, Debug)]
 pub struct Spec {
     pub kernel: Kernel,
-    pub structure: Structure,
+    /// `None` to search for the cheapest.
+    pub bases: Option<Bases>,
     pub interface: Interface,
     /// In delay mode: whether a larger mu means less delay.
     pub advances: bool,
@@ -42,9 +37,17 @@ pub struct Spec {
     pub optimize: bool,
 }
 
+impl Spec {
+    /// Whether the core computes the kernel at 1 - mu.
+    pub fn reflects(&self) -> bool {
+        self.advances || matches!(self.interface.mode, fdgen_ir::interface::Mode::Resample(_))
+    }
+}
+
 /// A core at each level.
 #[derive(Clone, Debug)]
 pub struct Compiled {
+    pub form: Form,
     pub dataflow: Dataflow,
     pub fixed: Fixed,
     /// The proven bound on the error, in output LSBs.
@@ -72,10 +75,28 @@ impl CompileError {
 
 /// Runs the whole flow.
 pub fn compile(spec: &Spec) -> Result<Compiled, CompileError> {
-    let dataflow = dataflow(spec)?.pop().expect("the structure is a step").graph;
+    spec.bases.clone().map_or_else(|| auto::cheapest(spec), |bases| compile_form(spec, &bases.into()))
+}
+
+/// The dataflow graph after each pass.
+pub fn steps(spec: &Spec) -> Result<Vec<Step>, CompileError> {
+    let form =
+        spec.bases.clone().map_or_else(|| auto::cheapest(spec).map(|core| core.form), |bases| Ok(bases.into()))?;
+    passes::dataflow(spec, &form)
+}
+
+fn compile_form(spec: &Spec, form: &Form) -> Result<Compiled, CompileError> {
+    let dataflow = passes::dataflow(spec, form)?.pop().expect("the structure is a step").graph;
     let quantized = wordlength::quantize(&dataflow, spec)?;
     let (netlist, cost) = hardware::implement(&quantized, spec)?;
-    Ok(Compiled { dataflow, fixed: quantized.fixed, error_bound: quantized.error_bound, netlist, cost })
+    Ok(Compiled {
+        form: form.clone(),
+        dataflow,
+        fixed: quantized.fixed,
+        error_bound: quantized.error_bound,
+        netlist,
+        cost,
+    })
 }
 
 /// The floor of log2 of a positive number, read from its bits so that every machine agrees.

@@ -2,12 +2,11 @@
 
 use fdgen_ir::dataflow::Dataflow;
 use fdgen_ir::interface::{Mode, Ratio};
-use fdgen_ir::structure;
 use fdgen_ir::transfer::Transfer;
 use fdgen_kernel::rational::whole;
 use fdgen_kernel::{Kernel, Polynomial};
 
-use crate::{CompileError, Spec, Structure, flow};
+use crate::{Bases, CompileError, Form, Spec, flow};
 
 /// The graph as it stands after a pass.
 #[derive(Clone, Debug)]
@@ -17,22 +16,19 @@ pub struct Step {
 }
 
 /// Builds the structure and runs the passes. After each, the graph is checked to compute the kernel exactly.
-pub fn dataflow(spec: &Spec) -> Result<Vec<Step>, CompileError> {
+pub fn dataflow(spec: &Spec, form: &Form) -> Result<Vec<Step>, CompileError> {
     let mode = spec.interface.mode;
-    let reflects = spec.advances || matches!(mode, Mode::Resample(_));
+    let reflects = spec.reflects();
     // Constants are needed to a few bits more than the output has.
     let precision = spec.interface.out_width + 3;
     let mut kernel = spec.kernel.clone();
-    let mut graph = match spec.structure {
-        // With mu always zero there is nothing to multiply by, and the filter is one FIR.
-        _ if spec.interface.mu_bits() == 0 => {
-            kernel = Kernel::new(kernel.at(&whole(u8::from(reflects))).into_iter().map(Polynomial::constant).collect());
-            structure::farrow(&kernel)
-        }
-        Structure::Farrow => structure::farrow(&kernel),
-        Structure::ModifiedFarrow => structure::modified_farrow(&kernel),
-        Structure::Newton => structure::newton(&kernel),
-    };
+    let mut bases = &form.bases;
+    // With mu always zero there is nothing to multiply by, and the filter is one FIR.
+    if spec.interface.mu_bits() == 0 {
+        kernel = Kernel::new(kernel.at(&whole(u8::from(reflects))).into_iter().map(Polynomial::constant).collect());
+        bases = &Bases::Farrow;
+    }
+    let mut graph = bases.graph(&kernel);
     let mut steps = Vec::new();
     let mut run = |pass: &'static str, kernel: &Kernel, rewrite: &dyn Fn(&mut Dataflow)| {
         rewrite(&mut graph);
@@ -49,7 +45,7 @@ pub fn dataflow(spec: &Spec) -> Result<Vec<Step>, CompileError> {
         run("fold", &kernel, &flow::fold)?;
         // Sums first: it pairs terms with like constants, which scaling would pull apart.
         run("share-sums", &kernel, &flow::share_sums)?;
-        run("share-scale", &kernel, &|graph| flow::share_scale(graph, precision))?;
+        run("share-scale", &kernel, &|graph| flow::share_scale(graph, precision, form.divides_last))?;
     }
     // The rate changes late, so that the transposed graph inherits the savings.
     match mode {
@@ -62,7 +58,7 @@ pub fn dataflow(spec: &Spec) -> Result<Vec<Step>, CompileError> {
             run("rate", &kernel, &|graph| {
                 flow::transpose(graph, ratio);
                 if spec.optimize {
-                    flow::share_scale(graph, precision);
+                    flow::share_scale(graph, precision, form.divides_last);
                 }
             })?;
         }

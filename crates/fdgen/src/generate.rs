@@ -44,11 +44,13 @@ impl Core {
     pub fn generate(options: &Options) -> Result<Self> {
         let settings = Settings::new(options)?;
         let spec = settings.spec();
-        let Compiled { dataflow, fixed, error_bound, netlist, cost } =
+        let Compiled { form, dataflow, fixed, error_bound, netlist, cost } =
             fdgen_opt::compile(&spec).map_err(Error::from_compile)?;
         let error_bound = notes::rounded_bound(error_bound, settings.max_error);
-        let figures = Figures { latency: netlist.latency, operations: dataflow.operations(), error_bound, cost };
-        let (name, header) = (&settings.name, header::header(&settings, &spec, figures, fixed.saturates()));
+        let chosen = spec.bases.is_none().then(|| form.describe(spec.reflects()).to_string());
+        let figures =
+            Figures { chosen, latency: netlist.latency, operations: dataflow.operations(), error_bound, cost };
+        let (name, header) = (&settings.name, header::header(&settings, &spec, &figures, fixed.saturates()));
         let hdls =
             settings.lang.iter().map(|&lang| if lang == Lang::Vhdl { Hdl::Vhdl } else { Hdl::Verilog }).collect_vec();
         let source = |&hdl: &Hdl| (format!("{name}.{}", hdl.extension()), fdgen_emit::core(&netlist, hdl, &header));
@@ -59,7 +61,7 @@ impl Core {
         let hashes = files.iter().map(|(path, text)| (path.clone(), hash(text.as_bytes()))).collect();
         files.push((
             format!("{name}.json"),
-            Manifest { files: hashes, ..describe(&settings, &spec, figures) }.to_text(),
+            Manifest { files: hashes, ..describe(&settings, &spec, &figures) }.to_text(),
         ));
         let files = files.into_iter().map(|(path, text)| (path, text.into_bytes())).collect();
         Ok(Self { settings, spec, figures, files })
@@ -87,13 +89,14 @@ impl Core {
 
     /// A few lines for a person: what the core is, and its figures.
     pub fn summary(&self) -> String {
-        let Figures { latency, operations, error_bound, cost } = self.figures;
+        let Figures { latency, operations, error_bound, cost, .. } = self.figures;
         let mut rows = vec![
             ("latency", counted(latency, "clock")),
             ("operations", header::operations_text(operations)),
             ("error bound", format!("{error_bound} LSB, proven for every input")),
             ("estimate", notes::estimate(&self.settings, &cost)),
         ];
+        rows.splice(..0, self.figures.chosen.clone().map(|form| ("chosen", form)));
         let note = notes::smoothing(&self.settings, &self.spec).unwrap_or_default();
         rows.extend(["note"].into_iter().chain(std::iter::repeat("")).zip(notes::wrap(note.split_whitespace(), 84)));
         let rows = rows.iter().map(|(label, text)| format!("  {label:13}{text}\n")).join("");
@@ -125,8 +128,8 @@ impl Core {
 }
 
 /// The manifest, less its files.
-fn describe(settings: &Settings, spec: &Spec, figures: Figures) -> Manifest {
-    let Figures { latency, operations, error_bound, .. } = figures;
+fn describe(settings: &Settings, spec: &Spec, figures: &Figures) -> Manifest {
+    let &Figures { latency, operations, error_bound, .. } = figures;
     let options = json!(Settings { latency: Some(latency), ..settings.clone() });
     let (taps, base_delay) = (spec.kernel.taps(), spec.kernel.base_delay());
     let fractional = || serde_json::Number::from_f64(to_f64(&base_delay)).expect("half a count is finite");

@@ -45,7 +45,7 @@ pub fn ir(options: &Options, after: Option<&str>) -> Result<String> {
 }
 
 fn step(options: &Options, after: Option<&str>, later: &[&str]) -> Result<Step> {
-    let steps = fdgen_opt::dataflow(&Settings::new(options)?.spec()).map_err(Error::from_compile)?;
+    let steps = fdgen_opt::steps(&Settings::new(options)?.spec()).map_err(Error::from_compile)?;
     let names = steps.iter().map(|step| step.pass).chain(later.iter().copied()).join(", ");
     let found = steps.into_iter().rfind(|step| after.is_none_or(|pass| pass == step.pass));
     found.ok_or_else(|| {

@@ -31,6 +31,8 @@ choice! {
         Newton,
         /// The Newton form of the B-spline
         SplineLcn,
+        /// Search the bases for the cheapest on the target
+        Auto,
     }
 }
 

@@ -19,9 +19,16 @@ use super::gauge::{Edge, Gauge, descend, rescale};
 const ADDER: usize = 10;
 const REGISTER: usize = 6;
 
-/// Rewrites the graph for constants that are needed to about `precision` bits.
-pub fn share_scale(graph: &mut Dataflow, precision: u32) {
-    let mut constants = Constants { precision, known: Vec::new(), ids: BTreeMap::new(), products: BTreeMap::new() };
+/// Rewrites the graph for constants that are needed to about `precision` bits. If it `divides_last`, only the
+/// output's branch may hold a fraction.
+pub fn share_scale(graph: &mut Dataflow, precision: u32, divides_last: bool) {
+    let mut constants = Constants {
+        precision,
+        only_divider: divides_last.then(|| graph.output()),
+        known: Vec::new(),
+        ids: BTreeMap::new(),
+        products: BTreeMap::new(),
+    };
     let groups = add_handles(graph);
     let starts = common_denominators(graph).into_iter().map(|common| {
         let mut start = graph.clone();
@@ -141,6 +148,8 @@ fn scaled_name(name: &str, gain: &Rational) -> String {
 /// The odd parts of gains, numbered so that trying a move needs no big arithmetic twice.
 struct Constants {
     precision: u32,
+    /// The one node that a fraction may enter, if there is such a rule.
+    only_divider: Option<Signal>,
     /// Each odd part, and what it costs.
     known: Vec<(Rational, usize)>,
     ids: BTreeMap<(BigInt, BigInt), usize>,
@@ -219,6 +228,10 @@ impl Gauge for Constants {
             let (once, span) = (self.known[alike[0].1].1, alike[alike.len() - 1].2 - alike[0].2);
             (once + REGISTER * span).min(once * alike.len())
         };
-        sorted.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).map(of_product).sum()
+        let is_barred = |edge: &&Edge<usize>| {
+            self.only_divider.is_some_and(|only| only != edge.to) && !self.known[edge.gain].0.is_integer()
+        };
+        let barred = edges.iter().filter(is_barred).count();
+        sorted.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).map(of_product).sum::<usize>() + barred * 1000 * ADDER
     }
 }

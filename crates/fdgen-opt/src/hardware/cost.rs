@@ -22,6 +22,13 @@ pub struct Cost {
     pub period: u32,
 }
 
+impl Cost {
+    /// Area over clock rate, with no credit for speed that is of no use. Less is better.
+    pub fn merit(&self, target: &Target) -> f64 {
+        self.area * f64::from(self.period.max(target.delay.shortest_period))
+    }
+}
+
 struct Counter<'a> {
     netlist: &'a Netlist,
     target: &'a Target,

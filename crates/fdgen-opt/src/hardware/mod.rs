@@ -51,11 +51,11 @@ pub fn implement(quantized: &Quantized, spec: &Spec) -> Result<(Netlist, Cost), 
             let (most, fewest) = (scheduler.latency_at(floor), scheduler.latency_at(floor + floor / 3));
             let latencies = (fewest..=most).rev().step_by(((most - fewest) / TRIES + 1) as usize);
             let tries = latencies.map(|latency| build(scheduler.at(scheduler.period_for(latency).max(floor), latency)));
-            let merit = |cost: &Cost| cost.area * f64::from(cost.period.max(floor));
+
             tries
                 .collect::<Result<Vec<_>, _>>()?
                 .into_iter()
-                .min_by(|a, b| merit(&a.1).total_cmp(&merit(&b.1)))
+                .min_by(|a, b| a.1.merit(target).total_cmp(&b.1.merit(target)))
                 .expect("one is tried")
         }
     };

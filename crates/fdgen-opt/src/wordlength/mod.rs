@@ -47,10 +47,7 @@ pub fn quantize(graph: &Dataflow, spec: &Spec) -> Result<Quantized, CompileError
     let kernel = graph.transfer();
     let max_error = spec.max_error;
     let on_noise = |limit: f64| if max_error <= 1.0 { limit } else { f64::INFINITY };
-    // An error past an eighth of the range saves nothing more, and would leave no signal.
-    let useful = max_error.min(f64::power_of_two(spec.interface.out_width as i32 - 3).max(1.0));
-    let mut limits =
-        Limits { bound: 0.5 + (useful - 0.5) * 0.998, mean: on_noise(MEAN - 0.01), rms: on_noise(RMS - 0.003) };
+    let mut limits = first_limits(spec);
     let mut roundings: &[Rounding] = &[Rounding::Free, Rounding::Adder];
     let mut fallback = None;
     for _ in 0..12 {
@@ -77,18 +74,39 @@ pub fn quantize(graph: &Dataflow, spec: &Spec) -> Result<Quantized, CompileError
     fallback.ok_or(CompileError::TooPrecise)
 }
 
-/// The cheapest program within `limits`, over several splits of the budget between constants and truncations.
-fn cheapest(
+/// A first guess at the area of `graph`, for ranking many.
+pub fn guess_cost(graph: &Dataflow, spec: &Spec) -> Option<f64> {
+    let limits = Limits { mean: f64::INFINITY, ..first_limits(spec) };
+    Some(
+        starts(graph, &graph.transfer(), spec, limits, &[Rounding::Free, Rounding::Adder], false)
+            .first()?
+            .1
+            .estimate
+            .cost,
+    )
+}
+
+fn first_limits(spec: &Spec) -> Limits {
+    let max_error = spec.max_error;
+    let on_noise = |limit: f64| if max_error <= 1.0 { limit } else { f64::INFINITY };
+    // An error past an eighth of the range saves nothing more, and would leave no signal.
+    let useful = max_error.min(f64::power_of_two(spec.interface.out_width as i32 - 3).max(1.0));
+    Limits { bound: 0.5 + (useful - 0.5) * 0.998, mean: on_noise(MEAN - 0.01), rms: on_noise(RMS - 0.003) }
+}
+
+/// A plan to start from for each split of the budget between constants and truncations, the cheapest first.
+fn starts<'a>(
     graph: &Dataflow,
     kernel: &Transfer,
-    spec: &Spec,
+    spec: &'a Spec,
     limits: Limits,
     roundings: &[Rounding],
-) -> Option<Program> {
+    thorough: bool,
+) -> Vec<(Problem<'a>, Found)> {
     let (constants, exact) = (Sensitivities::new(graph, &spec.interface), graph.transfers());
     let budget = (limits.bound - 0.5) * f64::power_of_two(spec.interface.out_lsb());
     // The errors of constants partly cancel, so they may be offered more than the whole.
-    let shares: &[f64] = if constants.len() <= 12 && spec.optimize { &[2.0, 1.0, 0.5, 0.25, 0.1] } else { &[0.5] };
+    let shares: &[f64] = if constants.len() <= 12 && thorough { &[2.0, 1.0, 0.5, 0.25, 0.1] } else { &[0.5] };
     let last_resorts = [0.02, 1e-3];
     let (mut seen, mut starts) = (BTreeSet::new(), Vec::new());
     for (index, share) in shares.iter().chain(&last_resorts).enumerate() {
@@ -114,6 +132,18 @@ fn cheapest(
         }
     }
     starts.sort_by(|a, b| by_cost(&a.1, &b.1));
+    starts
+}
+
+/// The cheapest program within `limits`.
+fn cheapest(
+    graph: &Dataflow,
+    kernel: &Transfer,
+    spec: &Spec,
+    limits: Limits,
+    roundings: &[Rounding],
+) -> Option<Program> {
+    let starts = starts(graph, kernel, spec, limits, roundings, spec.optimize);
     let polished = starts.iter().take(2).map(|(problem, start)| {
         let effort = EFFORT.max(20 * problem.facts.len() * problem.facts.len());
         (

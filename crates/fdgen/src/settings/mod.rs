@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 
 use fdgen_ir::interface::{self, Protocol, limits};
 use fdgen_kernel::Family;
-use fdgen_opt::Spec;
+use fdgen_opt::{Bases, Spec};
 use itertools::Itertools;
 pub use rate::{Rate, parse_ratio, step_for};
 use serde::Serialize;
@@ -70,6 +70,12 @@ impl Settings {
         if lang.is_empty() {
             return Err(Error::input("`--lang` names no language", "use `verilog`, `vhdl` or both"));
         }
+        if (structure, options.opt) == (Structure::Auto, Some(Opt::None)) {
+            return Err(Error::input(
+                "`--opt none` builds a structure as published, and `auto` is a search",
+                "name a structure, or leave out `--opt none`",
+            ));
+        }
         let target = options.target.unwrap_or(Target::Generic);
         let name = options.name.clone().unwrap_or_else(|| default_name(structure, order, width));
         fdgen_emit::check_name(&name).map_err(|error| Error::input(&error, error.help()))?;
@@ -104,10 +110,11 @@ impl Settings {
         let protocol = if self.interface == Interface::Axis { Protocol::Axis } else { Protocol::Native };
         Spec {
             kernel: family(self.kernel).kernel(self.order as usize).expect("the order was checked"),
-            structure: match self.structure {
-                Structure::Farrow => fdgen_opt::Structure::Farrow,
-                Structure::ModifiedFarrow => fdgen_opt::Structure::ModifiedFarrow,
-                Structure::Newton | Structure::SplineLcn => fdgen_opt::Structure::Newton,
+            bases: match self.structure {
+                Structure::Farrow => Some(Bases::Farrow),
+                Structure::ModifiedFarrow => Some(Bases::ModifiedFarrow),
+                Structure::Newton | Structure::SplineLcn => Some(Bases::Newton),
+                Structure::Auto => None,
             },
             interface: interface::Interface {
                 protocol,

@@ -1,0 +1,120 @@
+//! Searches the nodes of the nested products, by a rough price that needs no graph.
+
+use std::collections::BTreeMap;
+
+use fdgen_kernel::Kernel;
+use fdgen_kernel::rational::to_f64;
+use itertools::Itertools;
+
+use super::rows::{Atom, Scaled, Style, atoms};
+use crate::form::Bases;
+
+/// Up to this order every choice of nodes is priced. Beyond it the search climbs from a few starts.
+const EXHAUSTIVE_ORDER: usize = 3;
+/// Prices are in adders. A bit more in a product's operand and in its precision costs about this many.
+const PRODUCT_BIT: f64 = 0.7;
+const CONSTANT: f64 = 3.0;
+const REGISTER: f64 = 0.4;
+
+/// The `count` most promising mixed bases, the best first.
+pub fn promising(kernel: &Kernel, count: usize) -> Vec<Bases> {
+    let Some(scaled) = Scaled::new(kernel).filter(|_| kernel.order() > 0) else { return Vec::new() };
+    let mut search = Search { scaled, prices: BTreeMap::new() };
+    let order = kernel.order() as i32;
+    let reach = (order / 2 * 2).max(2);
+    let choices = -reach..=reach + 2;
+    for style in [Style::Differences, Style::Either, Style::Taps] {
+        if kernel.order() <= EXHAUSTIVE_ORDER {
+            (0..order)
+                .map(|_| choices.clone())
+                .multi_cartesian_product()
+                .for_each(|nodes| _ = search.price(&nodes, style));
+            continue;
+        }
+        // The whole samples nearest to the middle of mu's range are where an interpolating kernel is simplest.
+        let parity = kernel.taps() as i32 % 2;
+        let outward = |m: i32| if m % 2 == 1 { m + 1 + parity } else { parity - m };
+        let starts: [&dyn Fn(i32) -> i32; 5] = [&|_| 0, &|_| 1, &|m| m % 2 * 2, &outward, &|m| 2 - outward(m)];
+        starts.into_iter().for_each(|start| search.climb((0..order).map(start).collect(), style));
+    }
+    let Search { scaled, prices } = search;
+    let ranked = prices.into_iter().sorted_by(|a, b| a.1.total_cmp(&b.1)).map(|((nodes, style), _)| {
+        let rows = scaled.terms(&nodes).iter().map(|taps| atoms(taps, style)).collect_vec();
+        (nodes, rows)
+    });
+    let exact = |(nodes, rows): (_, Vec<Vec<Atom>>)| Bases::Mixed {
+        nodes,
+        rows: rows.iter().map(|row| scaled.exact(row)).collect(),
+    };
+    ranked.unique().take(count).map(exact).collect()
+}
+
+struct Search {
+    scaled: Scaled,
+    prices: BTreeMap<(Vec<i32>, Style), f64>,
+}
+
+impl Search {
+    /// Moves one node by a half or a whole, or swaps two neighbours, for as long as that helps.
+    fn climb(&mut self, mut nodes: Vec<i32>, style: Style) {
+        let mut price = self.price(&nodes, style);
+        for (at, step) in (0..2).flat_map(|_| (0..nodes.len()).cartesian_product([0, -1, 1, -2, 2])).collect_vec() {
+            let mut trial = nodes.clone();
+            if step == 0 {
+                trial.swap(at, at.saturating_sub(1))
+            } else {
+                trial[at] += step
+            }
+            let tried = self.price(&trial, style);
+            if tried < price {
+                (price, nodes) = (tried, trial);
+            }
+        }
+    }
+
+    fn price(&mut self, nodes: &[i32], style: Style) -> f64 {
+        *self.prices.entry((nodes.to_vec(), style)).or_insert_with(|| {
+            let terms = self.scaled.terms(nodes);
+            let rows = terms.iter().map(|taps| atoms(taps, style)).collect_vec();
+            filter_price(&rows, &self.scaled) + PRODUCT_BIT * product_bits(&terms, nodes, to_f64(&self.scaled.scale))
+        })
+    }
+}
+
+/// The adders, constants and registers before the products.
+fn filter_price(rows: &[Vec<Atom>], scaled: &Scaled) -> f64 {
+    let all = || rows.iter().flatten();
+    let chain = all().map(|atom| atom.0).max().unwrap_or(0);
+    let adders = chain + rows.iter().map(|row| row.len().saturating_sub(1)).sum::<usize>();
+    let line = |order: usize| {
+        all().filter(|atom| atom.0 == order).map(|atom| atom.1).fold(usize::from(order < chain), usize::max)
+    };
+    let odd = |value: i128| value.unsigned_abs() >> value.trailing_zeros();
+    let unit = num_traits::ToPrimitive::to_i128(&scaled.scale).map_or(1, odd);
+    let constants = all().map(|atom| (atom.0, odd(atom.2))).filter(|&(_, odd)| odd != unit).unique().collect_vec();
+    // A constant that recurs further along the chain can often be shared, and a whole number is cheap.
+    let distinct =
+        constants.iter().map(|&(_, odd)| odd).unique().map(|odd| if odd % unit == 0 { 1.0 } else { CONSTANT });
+    adders as f64
+        + REGISTER * (0..=chain).map(line).sum::<usize>() as f64
+        + distinct.sum::<f64>()
+        + 0.4 * constants.len() as f64
+}
+
+/// Summed over the products: the bits by which an operand's range, times its gain to the output, passes full scale.
+fn product_bits(terms: &[Vec<i128>], nodes: &[i32], scale: f64) -> f64 {
+    let mut sizes = vec![(0.0_f64, 0.0_f64); nodes.len()];
+    for mu in [0.0, 0.2, 0.5, 0.8, 1.0] {
+        let factor = |m: usize| mu - f64::from(nodes[m]) / 2.0;
+        let mut inner = vec![0.0; terms[0].len()];
+        for m in (0..nodes.len()).rev() {
+            let outer = if m + 1 < nodes.len() { factor(m + 1) } else { 0.0 };
+            inner.iter_mut().zip(&terms[m + 1]).for_each(|(tap, &term)| *tap = *tap * outer + term as f64 / scale);
+            let (range, gain) = (inner.iter().map(|tap| tap.abs()).sum::<f64>(), (0..m).map(factor).product::<f64>());
+            sizes[m] = (sizes[m].0.max(range), sizes[m].1.max(gain.abs()));
+        }
+    }
+    // A node outside mu's range widens the factor.
+    let far = nodes.iter().filter(|halves| !(0..=2).contains(*halves)).count();
+    sizes.iter().map(|(range, gain)| libm::log2((range * gain).max(1e-9))).sum::<f64>() + 2.0 * far as f64
+}
