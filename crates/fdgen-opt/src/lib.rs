@@ -75,7 +75,7 @@ impl CompileError {
 
 /// Runs the whole flow.
 pub fn compile(spec: &Spec) -> Result<Compiled, CompileError> {
-    spec.bases.clone().map_or_else(|| auto::cheapest(spec), |bases| compile_form(spec, &bases.into()))
+    spec.bases.clone().map_or_else(|| auto::cheapest(spec), |bases| compile_form(spec, &bases.into(), true))
 }
 
 /// The dataflow graph after each pass.
@@ -85,10 +85,10 @@ pub fn steps(spec: &Spec) -> Result<Vec<Step>, CompileError> {
     passes::dataflow(spec, &form)
 }
 
-fn compile_form(spec: &Spec, form: &Form) -> Result<Compiled, CompileError> {
+fn compile_form(spec: &Spec, form: &Form, refine: bool) -> Result<Compiled, CompileError> {
     let dataflow = passes::dataflow(spec, form)?.pop().expect("the structure is a step").graph;
     let quantized = wordlength::quantize(&dataflow, spec)?;
-    let (netlist, cost) = hardware::implement(&quantized, spec)?;
+    let (netlist, cost) = hardware::implement(&quantized, spec, refine)?;
     Ok(Compiled {
         form: form.clone(),
         dataflow,

@@ -99,7 +99,7 @@ impl Target {
 
     /// iCE40 UltraPlus: slower cells of the same kind, and a few SB_MAC16 blocks.
     pub const ICE40UP: Self = Self {
-        delay: Delay { register: 2200, lut: 3800, adder: 3700, carry: 350, product: 12_000, shortest_period: 14_500 },
+        delay: Delay { register: 2200, lut: 3800, adder: 3700, carry: 350, product: 12_000, shortest_period: 18_500 },
         multipliers: Multipliers::Dsp(Dsp {
             operands: [16, 16],
             slice: 16,
@@ -127,7 +127,7 @@ impl Target {
 
     /// 7 series, with DSP48E1 blocks. The unit is a LUT.
     pub const XILINX7: Self = Self {
-        area: Area { adder: 1.0, inverter: 0.0, lut: 1.0, register: 0.35, packed_register: 0.2, product: 1.0 },
+        area: Area { adder: 1.0, inverter: 0.0, lut: 1.0, register: 0.2, packed_register: 0.1, product: 1.0 },
         delay: Delay { register: 600, lut: 650, adder: 1000, carry: 30, product: 2400, shortest_period: 3400 },
         multipliers: Multipliers::Dsp(Dsp {
             operands: [25, 18],

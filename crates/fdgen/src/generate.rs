@@ -5,7 +5,7 @@ use std::path::Path;
 use fdgen_emit::Hdl;
 use fdgen_kernel::rational::to_f64;
 use fdgen_opt::{Compiled, Spec};
-use fdgen_tools::folder::{Update, hash};
+use fdgen_tools::folder::{FolderError, Update, hash};
 use fdgen_tools::sim::{Dut, shipped_bench};
 use itertools::Itertools;
 use serde_json::json;
@@ -44,20 +44,20 @@ impl Core {
     pub fn generate(options: &Options) -> Result<Self> {
         let settings = Settings::new(options)?;
         let spec = settings.spec();
-        let Compiled { form, dataflow, fixed, error_bound, netlist, cost } =
-            fdgen_opt::compile(&spec).map_err(Error::from_compile)?;
+        let compiled = fdgen_opt::compile(&spec).map_err(Error::from_compile)?;
+        let &Compiled { ref form, ref dataflow, ref fixed, ref netlist, error_bound, cost } = &compiled;
         let error_bound = notes::rounded_bound(error_bound, settings.max_error);
         let chosen = spec.bases.is_none().then(|| form.describe(spec.reflects()).to_string());
         let figures =
             Figures { chosen, latency: netlist.latency, operations: dataflow.operations(), error_bound, cost };
-        let (name, header) = (&settings.name, header::header(&settings, &spec, &figures, fixed.saturates()));
+        let (name, header) = (&settings.name, header::header(&settings, &spec, &figures, &compiled));
         let hdls =
             settings.lang.iter().map(|&lang| if lang == Lang::Vhdl { Hdl::Vhdl } else { Hdl::Verilog }).collect_vec();
-        let source = |&hdl: &Hdl| (format!("{name}.{}", hdl.extension()), fdgen_emit::core(&netlist, hdl, &header));
+        let source = |&hdl: &Hdl| (format!("{name}.{}", hdl.extension()), fdgen_emit::core(netlist, hdl, &header));
         let mut files = hdls.iter().map(source).collect_vec();
-        let dut = Dut { name, fixed: &fixed, latency: netlist.latency, taps: spec.kernel.taps() };
-        files.extend(shipped_bench(&dut, &netlist, &hdls).map_err(Error::bug)?);
-        files.push((format!("{name}.graph"), manifest::graph_text(&fixed, netlist.latency)));
+        let dut = Dut { name, fixed: fixed, latency: netlist.latency, taps: spec.kernel.taps() };
+        files.extend(shipped_bench(&dut, netlist, &hdls).map_err(Error::bug)?);
+        files.push((format!("{name}.graph"), manifest::graph_text(fixed, netlist.latency)));
         let hashes = files.iter().map(|(path, text)| (path.clone(), hash(text.as_bytes()))).collect();
         files.push((
             format!("{name}.json"),
@@ -111,7 +111,19 @@ impl Core {
     /// Brings the folder `dir` up to date, all or nothing. Only `force` overwrites a file that was edited or that
     /// fdgen did not write.
     pub fn write(&self, dir: impl AsRef<Path>, force: bool) -> Result<Changes> {
-        let changes = self.update(dir.as_ref(), |update| update.apply(force).map_err(Error::from_folder))?;
+        let dir = dir.as_ref();
+        let explain = |error: FolderError| {
+            let path = dir.join(format!("{}.json", self.name()));
+            let is_damaged =
+                path.with_extension("graph").is_file() && path.is_file() && manifest::load::<Manifest>(&path).is_err();
+            match error {
+                FolderError::Conflict { .. } if is_damaged => {
+                    manifest::damaged(&path, "it no longer tells which files were edited")
+                }
+                _ => Error::from_folder(error),
+            }
+        };
+        let changes = self.update(dir, |update| update.apply(force).map_err(explain))?;
         Ok(Changes { written: changes.written, removed: changes.removed, kept: changes.kept })
     }
 

@@ -22,7 +22,8 @@ pub fn smoothing(settings: &Settings, spec: &Spec) -> Option<String> {
     let droop = -Response::new(kernel).gain_db(settings.bandwidth);
     (!kernel.interpolates()).then(|| {
         let band = settings.bandwidth;
-        format!("This kernel smooths and does not pass through the samples{weights}. It droops by {droop:.2} dB at {band} of the sample rate.")
+ let rate = match spec.interface.mode { Mode::Delay => "sample", Mode::Resample(_) => "input", Mode::Decimate(_) => "output" };
+        format!("This kernel smooths and does not pass through the samples{weights}. It droops by {droop:.2} dB at {band} of the {rate} rate.")
     })
 }
 

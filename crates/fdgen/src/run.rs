@@ -66,6 +66,12 @@ impl StoredCore {
         mut progress: impl FnMut(u64, Option<u64>),
     ) -> Result<RunReport> {
         let interface = self.fixed.interface;
+        if self.owns(output) {
+            return Err(Error::input(
+                format!("`{}` is one of the core's own files", output.display()),
+                "choose another file with `-o`",
+            ));
+        }
         let (mut control, ratio) = self.control(options)?;
         let mut reader = Reader::open(input, interface.width).map_err(Error::from_recording)?;
         let (channels, mut warnings) = (reader.channels(), Vec::new());

@@ -83,6 +83,13 @@ impl StoredCore {
         Ok(Verified { outputs: report.outputs, clocks: report.clocks, resets: report.resets })
     }
 
+    /// Whether `path` is the manifest or a file that it lists.
+    pub(crate) fn owns(&self, path: &Path) -> bool {
+        let mut files = self.manifest.files.keys().cloned().chain([format!("{}.json", self.name())]);
+        path.canonicalize()
+            .is_ok_and(|path| files.any(|file| self.dir.join(file).canonicalize().is_ok_and(|own| own == path)))
+    }
+
     pub(crate) fn dut(&self) -> Dut<'_> {
         Dut { name: self.name(), fixed: &self.fixed, latency: self.manifest.latency, taps: self.manifest.taps }
     }

@@ -10,17 +10,21 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use crate::form::{Bases, Form};
-use crate::{CompileError, Compiled, Spec, compile_form, passes, wordlength};
+use crate::{CompileError, Compiled, Multipliers, Spec, compile_form, passes, wordlength};
+
+const NAMED: [Bases; 3] = [Bases::Newton, Bases::ModifiedFarrow, Bases::Farrow];
 
 pub fn cheapest(spec: &Spec) -> Result<Compiled, CompileError> {
     // The sieves narrow as the graphs grow, so that the time stays in bounds.
     let size = spec.kernel.taps() * (spec.kernel.order() + 1);
     let (guesses, finalists) = ((500 / size).clamp(4, 24), (160 / size).clamp(2, 8));
-    let named = [Bases::Newton, Bases::ModifiedFarrow, Bases::Farrow];
     let mixed = if spec.interface.mu_bits() == 0 { Vec::new() } else { nodes::promising(&spec.kernel, guesses) };
+    // A late division trades adders for registers. Where multipliers are not known, fewest operations come first.
+    let divisions =
+        [false, true].into_iter().filter(|&late| !late || !matches!(spec.target.multipliers, Multipliers::Inferred));
     let forms = mixed
         .into_iter()
-        .cartesian_product([false, true])
+        .cartesian_product(divisions)
         .map(|(bases, divides_last)| Form { bases, divides_last })
         .collect_vec();
     let guessed = forms.par_iter().map(|form| {
@@ -36,12 +40,25 @@ pub fn cheapest(spec: &Spec) -> Result<Compiled, CompileError> {
     // The guess leaves out the registers that a late division saves, so each kind gets its share of the places.
     let (late, early): (Vec<_>, Vec<_>) = ranked.into_iter().partition(|form| form.divides_last);
     let chosen = early.into_iter().interleave(late).take(finalists).cloned();
-    let finalists = named.iter().cloned().map(Form::from).chain(chosen).collect_vec();
-    let results: Vec<_> = finalists.par_iter().map(|form| compile_form(spec, form)).collect();
+    let finalists = NAMED.into_iter().map(Form::from).chain(chosen).collect_vec();
+    let rough: Vec<_> = finalists.par_iter().map(|form| compile_form(spec, form, false)).collect();
 
-    let ceiling = results[..named.len()].iter().flatten().map(|core| core.cost.area).fold(f64::INFINITY, f64::min);
+    // Refining gains a few percent, so any named structure that near the best is refined too, and none can be cheaper.
+    let Some(leader) = best(rough.iter().flatten(), spec) else { return rough[0].clone() };
+    let is_close =
+        |core: &&Compiled| core.form == leader.form || is_named(core) && core.cost.area <= 1.1 * leader.cost.area;
+    let close = rough.iter().flatten().filter(is_close).collect_vec();
+    let refined = close.par_iter().map(|core| compile_form(spec, &core.form, true)).collect::<Result<Vec<_>, _>>()?;
+    Ok(best(refined.iter(), spec).expect("the leader is among them").clone())
+}
+
+fn is_named(core: &Compiled) -> bool {
+    NAMED.contains(&core.form.bases)
+}
+
+/// The best clock rate per area, among those that are no larger than any named structure.
+fn best<'a>(cores: impl Iterator<Item = &'a Compiled> + Clone, spec: &Spec) -> Option<&'a Compiled> {
+    let ceiling = cores.clone().filter(|core| is_named(core)).map(|core| core.cost.area).fold(f64::INFINITY, f64::min);
     let merit = |core: &Compiled| core.cost.merit(&spec.target);
-    let best =
-        results.iter().flatten().filter(|core| core.cost.area <= ceiling).min_by(|a, b| merit(a).total_cmp(&merit(b)));
-    best.cloned().map_or_else(|| results[0].clone(), Ok)
+    cores.filter(|core| core.cost.area <= ceiling).min_by(|a, b| merit(a).total_cmp(&merit(b)))
 }

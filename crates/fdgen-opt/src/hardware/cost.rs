@@ -1,6 +1,6 @@
 //! The cost model: what synthesis will make of a netlist, by estimate.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 
 use fdgen_ir::netlist::{Bit, Bits, Driver, NetId, Netlist, Op};
 
@@ -29,23 +29,31 @@ impl Cost {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Readers {
+    None,
+    One(NetId),
+    Many,
+}
+
 struct Counter<'a> {
     netlist: &'a Netlist,
     target: &'a Target,
     /// For each bit of each net, the nets that read it.
-    readers: BTreeMap<(NetId, u32), Vec<NetId>>,
+    readers: Vec<Vec<Readers>>,
 }
 
 /// The cost of `netlist`, which reaches `period`.
 pub fn cost(netlist: &Netlist, target: &Target, period: u32) -> Cost {
-    let mut counter = Counter { netlist, target, readers: BTreeMap::new() };
+    let mut readers: Vec<_> = netlist.nets.iter().map(|net| vec![Readers::None; net.width as usize]).collect();
     for (reader, net) in netlist.nets.iter().enumerate() {
         for bit in net.driver.reads() {
             let Bit::Net { net, index, .. } = bit else { continue };
-            let readers = counter.readers.entry((net, index)).or_default();
-            readers.extend(Some(NetId(reader)).filter(|reader| readers.last() != Some(reader)));
+            let (known, only) = (&mut readers[net.0][index as usize], Readers::One(NetId(reader)));
+            *known = if *known == Readers::None || *known == only { only } else { Readers::Many };
         }
     }
+    let counter = Counter { netlist, target, readers };
     let mut total = Cost { period, ..Cost::default() };
     for (index, net) in netlist.nets.iter().enumerate() {
         let (one, copies) = (counter.net(NetId(index)), if net.per_lane { netlist.interface.channels } else { 1 });
@@ -78,15 +86,15 @@ impl Counter<'_> {
                 let plain = b
                     .iter()
                     .filter(|&&bit| matches!(bit, Bit::Net { inverted: false, .. }) && !self.has_spare_lut(bit));
-                let inverters = plain.collect::<std::collections::BTreeSet<_>>().len() as f64 * area.inverter;
+                let inverters = plain.collect::<BTreeSet<_>>().len() as f64 * area.inverter;
                 Cost { luts: adder.luts + (inverters / area.lut) as u32, fabric: adder.fabric + inverters, ..adder }
             }
             Driver::Wire(Op::Mul(a, b)) => {
                 let dsps = self.target.dsp().map_or(1, |dsp| dsp.blocks(a.width(), b.width()));
                 Cost { dsps, area: self.target.product_area(a.width(), b.width()), ..Cost::default() }
             }
-            Driver::Wire(Op::Mux { otherwise, .. }) => {
-                logic((0..otherwise.width()).filter(|&bit| self.readers.contains_key(&(id, bit))).count(), area.lut)
+            Driver::Wire(Op::Mux { .. }) => {
+                logic(self.readers[id.0].iter().filter(|&&readers| readers != Readers::None).count(), area.lut)
             }
             Driver::Wire(Op::Logic(_)) => logic(1, area.lut),
             Driver::Register { next, .. } => {
@@ -107,7 +115,7 @@ impl Counter<'_> {
     }
 
     fn only_reader(&self, net: NetId, index: u32) -> Option<NetId> {
-        if let [reader] = self.readers.get(&(net, index))?[..] { Some(reader) } else { None }
+        if let Readers::One(reader) = self.readers[net.0][index as usize] { Some(reader) } else { None }
     }
 
     /// Whether a bit comes from a LUT that feeds nothing else, and so can take in an inverter or a flip-flop.

@@ -48,7 +48,7 @@ pub fn lower(quantized: &Quantized, target: &Target) -> Circuit {
             && matches!(node.op, fixed::Op::Add(..) | fixed::Op::Sub(..))
             && !merged.contains_key(&id)
         {
-            lowering.remark("the constant bits round");
+            lowering.remark("with a rounding offset");
         }
         let bits = match merged.get(&id) {
             Some(&(product, term)) => lowering.product(product, Some((term, id)), &words),
@@ -136,7 +136,7 @@ impl Lowering<'_> {
             return self.logic(Op::Add { a, b, carry: Bit::ZERO }, format);
         }
         let own = format.bits - shared;
-        self.remark("equal signs cancel");
+        self.remark("same sign");
         let [low_a, low_b] = [&a, &b].map(|word| word.window(0, own).zero_extended(own + 1));
         let sum = self.logic(Op::Add { a: low_a, b: low_b, carry: Bit::ZERO }, Format { bits: own + 1, ..format });
         sum.below(&a.window(own as i32, shared - 1))

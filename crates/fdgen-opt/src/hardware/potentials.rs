@@ -59,6 +59,22 @@ impl Potentials {
         }
     }
 
+    /// `values` with one moved by `step` and others pushed as far as the rules demand, if all stay in range.
+    pub fn pushed(&self, values: &[i64], variable: usize, step: i64) -> Option<Vec<i64>> {
+        let mut values = values.to_vec();
+        values[variable] += step;
+        while self.rules.iter().any(|&(low, high, gap)| values[high] < values[low] + gap) {
+            for &(low, high, gap) in &self.rules {
+                if step > 0 {
+                    values[high] = values[high].max(values[low] + gap)
+                } else {
+                    values[low] = values[low].min(values[high] - gap)
+                }
+            }
+        }
+        values.iter().zip(&self.ceilings).all(|(value, &ceiling)| (0..=ceiling).contains(value)).then_some(values)
+    }
+
     /// The smallest set of least weight that can rise without breaking a rule.
     fn best_to_raise(&self, values: &[i64]) -> Vec<usize> {
         const UNBREAKABLE: u64 = 1 << 60;

@@ -95,7 +95,39 @@ impl<'a> Scheduler<'a> {
                 program.charge(*cell, end, (f64::from(copies) * price * 100.0) as i64);
             }
         }
-        let values = program.cheapest(&[(self.circuit.cells.len() - 1, i64::from(latency) - 1)]);
+        self.schedule(&program.cheapest(&[(self.circuit.cells.len() - 1, i64::from(latency) - 1)]), latency)
+    }
+
+    /// Moves single cells for as long as `area` falls, asking it at most `tries` times.
+    ///
+    /// The linear program cannot see what is not linear: shift registers, and flip-flops that pack behind a LUT.
+    pub fn refine(&self, start: Schedule, tries: usize, area: impl Fn(&Schedule) -> f64) -> Schedule {
+        let rules = self.rules(start.period.max(self.target.delay.shortest_period), start.latency - 1);
+        let steps: &[i64] = if self.target.shift_registers { &[1, -1, 2, -2, 3, -3] } else { &[1, -1] };
+        let cells = self.circuit.cells.iter().positions(|cell| !matches!(cell.source, Source::Tap(_)));
+        let moves = cells.cartesian_product(steps).collect_vec();
+        let (mut least, mut best, mut tried, mut unchanged) = (area(&start), start, 0, 0);
+        for &(cell, &step) in moves.iter().cycle() {
+            if unchanged == moves.len() || tried == tries {
+                break;
+            }
+            unchanged += 1;
+            let Some(values) = rules.pushed(&best.stages.iter().map(|&stage| stage.into()).collect_vec(), cell, step)
+            else {
+                continue;
+            };
+            let trial = self.schedule(&values, best.latency);
+            if self.check(&trial) {
+                tried += 1;
+                if let Some(lower) = Some(area(&trial)).filter(|&area| area < least) {
+                    (least, best, unchanged) = (lower, trial, 0);
+                }
+            }
+        }
+        best
+    }
+
+    fn schedule(&self, values: &[i64], latency: u32) -> Schedule {
         let stages = values[..self.circuit.cells.len()].iter().map(|&stage| stage as u32).collect_vec();
         Schedule { period: self.timing.period(&stages), stages, latency }
     }

@@ -71,7 +71,7 @@ pub fn keep_adders_apart(netlist: &mut Netlist) {
             matches!(netlist[sum].driver, Driver::Wire(Op::Add { .. } | Op::Sub(..)))
                 && readers[&sum].len() == 1
                 && !padded.contains(&sum)
-                && *word == Bits::of(sum, netlist[sum].width).window(0, word.width())
+                && word.iter().zip(0..netlist[sum].width).all(|(&bit, index)| bit == Bit::of(sum, index))
         };
         if matches!(&net.driver, Driver::Wire(Op::Add { a, b, carry: Bit::ZERO } | Op::Sub(a, b)) if is_whole_sum(a) || is_whole_sum(b))
         {
@@ -88,10 +88,6 @@ pub fn keep_adders_apart(netlist: &mut Netlist) {
         net.width += 1;
         (*a, *b) = (a.window(-1, net.width), b.window(-1, net.width));
         net.lsb = net.lsb.map(|lsb| lsb - 1);
-        net.note = format!(
-            "{}{}the spare bit keeps its own carry chain",
-            net.note,
-            if net.note.is_empty() { "" } else { "; " }
-        );
+        net.note = format!("{}{}own carry chain", net.note, if net.note.is_empty() { "" } else { "; " });
     }
 }

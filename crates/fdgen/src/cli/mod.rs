@@ -90,6 +90,13 @@ fn verify(args: &Verify) -> Result<(), Exit> {
 
 fn run(args: &Run) -> Result<(), Exit> {
     let core = StoredCore::open(&args.core)?;
+    if [&args.input, &args.output].iter().any(|path| path.as_os_str() == "-") {
+        return Err(fail(
+            Exit::BadInput,
+            "`-` does not stand for a stream here",
+            Some("use `/dev/stdin` or `/dev/stdout`"),
+        ));
+    }
     let report = with_progress(|progress| core.run(&args.input, &args.output, &args.options, progress))?;
     report.warnings.iter().for_each(warn);
     let channels =
