@@ -175,7 +175,7 @@ impl<'a> Estimator<'a> {
             return error;
         }
         let (format, bits) = (facts.format(lsb), factor.fraction_bits(interface));
-        let multiplier = products::multiplier(choice, format, factor, interface, target);
+        let multiplier = products::multiplier(choice, format, factor, self.problem);
         let Interval { lo, hi } = multiplier.error(factor, bits, facts.range, lsb);
         let (mean, variance) = multiplier.noise(factor, bits, facts.power, lsb);
         let error = Error { lo, hi, mean, variance };

@@ -121,7 +121,7 @@ fn starts<'a>(
         let mut mismatch = binary.transfer();
         mismatch.add(kernel, &whole(-1), 0);
         let program = expand(&binary, &exact, &spec.interface, spec.optimize);
-        let problem = Problem::new(program, &mismatch.approximate(), &spec.interface, &spec.target);
+        let problem = Problem::new(program, &mismatch.approximate(), spec);
         // Under one LSB a kernel that never overshoots needs no saturation, which may outweigh a few bits.
         let bounds = [limits.bound, limits.bound.min(0.999)].into_iter().dedup();
         let tries = bounds.cartesian_product(roundings).filter_map(|(bound, &rounding)| {

@@ -6,9 +6,9 @@ use fdgen_ir::interface::{Interface, Mode, Ratio};
 use fdgen_ir::transfer::{Scalar, Transfer};
 use itertools::Itertools;
 
-use crate::exponent;
 use crate::shift_add::Program;
 use crate::target::Target;
+use crate::{Spec, exponent};
 
 /// How an error that enters at one place reaches the output.
 #[derive(Clone, Debug)]
@@ -55,11 +55,14 @@ pub struct Problem<'a> {
     pub floor_power: f64,
     /// The fewest and the most inputs in an output, on average.
     pub inputs: (f64, f64),
+    /// The bits of a factor past which more could not show in the output.
+    useful_bits: u32,
 }
 
 impl<'a> Problem<'a> {
     /// `mismatch` is the program's transfer less the kernel's.
-    pub fn new(program: Program, mismatch: &Transfer<f64>, interface: &'a Interface, target: &'a Target) -> Self {
+    pub fn new(program: Program, mismatch: &Transfer<f64>, spec: &'a Spec) -> Self {
+        let Spec { interface, target, .. } = spec;
         let ops = &program.ops;
         let (forward, backward) = (linear::from_input::<f64>(ops), linear::to_output::<f64>(ops));
         let context = Context::new(ops, interface, forward.iter().chain(&backward).chain([mismatch]));
@@ -95,11 +98,21 @@ impl<'a> Problem<'a> {
             let power = energy(&forward[index], &mus) * input_power;
             Facts { range, top, power, users: users.get(&index).copied().unwrap_or(0), inlet, outlet }
         };
-        let facts = ops.iter().enumerate().map(facts).collect();
+        let facts: Vec<Facts> = ops.iter().enumerate().map(facts).collect();
         let constants = context.envelope.gains(mismatch, context.signal_entry(NodeId(ops.len() - 1)));
         let floor = (0..context.envelope.cases()).map(|case| constants.in_case(case, context.input)).collect();
         let floor_power = energy(mismatch, &mus) * input_power * inputs.0;
-        Self { program, interface, target, facts, floor, floor_power, inputs }
+        let swings = ops.iter().zip(&facts).filter_map(|(&op, own)| {
+            if let Op::Product(a, ..) = op { Some(facts[a.0].range.magnitude() * own.outlet.peak) } else { None }
+        });
+        let budget = (spec.max_error - 0.5) * f64::power_of_two(interface.out_lsb());
+        let useful_bits = (exponent(swings.sum::<f64>() / budget) + 7).max(1) as u32;
+        Self { program, interface, target, facts, floor, floor_power, inputs, useful_bits }
+    }
+
+    /// The bits of a factor that its products recode. They share one recoding, so this cannot vary between them.
+    pub fn recoded_bits(&self, factor: Factor) -> u32 {
+        factor.fraction_bits(self.interface).min(self.useful_bits)
     }
 }
 

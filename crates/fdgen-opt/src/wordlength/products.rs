@@ -1,10 +1,10 @@
 //! Picks the multiplier for a product on a target, and prices it.
 
 use fdgen_ir::fixed::{Factor, Format, Multiplier, Part};
-use fdgen_ir::interface::Interface;
 use itertools::Itertools;
 
 use super::plan::Choice;
+use super::problem::Problem;
 use crate::target::{Multipliers, Target};
 
 /// More low bits than this in logic always cost more than another block.
@@ -12,32 +12,21 @@ const MOST_ROWS: u32 = 8;
 /// The stages that the factor's bits cross, on average, to reach their product.
 const FACTOR_STAGES: f64 = 2.0;
 
-/// The bits of a factor that all its products recode. They share one recoding, so this cannot vary between them.
-fn recoded_bits(factor: Factor, interface: &Interface) -> u32 {
-    let integrated = interface.mode.most_inputs().ilog2();
-    factor.fraction_bits(interface).min(interface.out_width + integrated + 9)
-}
-
 /// The most that [`Choice::precision`] can be: bits of the factor, or its digits.
-pub fn full_precision(factor: Factor, interface: &Interface, target: &Target) -> u32 {
-    match target.multipliers {
-        Multipliers::Logic => Multiplier::all_digits(recoded_bits(factor, interface)),
-        Multipliers::Inferred | Multipliers::Dsp(_) => factor.fraction_bits(interface),
+pub fn full_precision(factor: Factor, problem: &Problem) -> u32 {
+    match problem.target.multipliers {
+        Multipliers::Logic => Multiplier::all_digits(problem.recoded_bits(factor)),
+        Multipliers::Inferred | Multipliers::Dsp(_) => factor.fraction_bits(problem.interface),
     }
 }
 
 /// The cheapest multiplier of this precision.
-pub fn multiplier(
-    choice: Choice,
-    operand: Format,
-    factor: Factor,
-    interface: &Interface,
-    target: &Target,
-) -> Multiplier {
+pub fn multiplier(choice: Choice, operand: Format, factor: Factor, problem: &Problem) -> Multiplier {
+    let target = problem.target;
     let (bits, lsb) = (choice.precision, choice.row_lsb);
     match target.multipliers {
         Multipliers::Inferred => Multiplier::Whole { bits },
-        Multipliers::Logic => Multiplier::Recoded { bits: recoded_bits(factor, interface), digits: bits, lsb },
+        Multipliers::Logic => Multiplier::Recoded { bits: problem.recoded_bits(factor), digits: bits, lsb },
         Multipliers::Dsp(dsp) => {
             // The low bits to leave out so that the rest fills whole blocks.
             let excess = |width: u32| {

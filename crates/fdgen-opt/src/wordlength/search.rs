@@ -143,8 +143,7 @@ impl<'a> Search<'a> {
             }
             Knob::Precision(node) => {
                 let Op::Product(_, factor, _) = problem.program.ops[node] else { return None };
-                let (kept, full) =
-                    (&mut plan.choices[node].precision, full_precision(factor, problem.interface, problem.target));
+                let (kept, full) = (&mut plan.choices[node].precision, full_precision(factor, problem));
                 *kept = kept.checked_add_signed(-bits).filter(|kept| (1..=full).contains(kept))?;
             }
             Knob::RowLsb(node) => {
@@ -202,7 +201,7 @@ fn priced(problem: &Problem, price: f64, rounding: Rounding, uniform: bool) -> P
                 row_lsb: 0,
             };
         };
-        let (operand, full) = (&problem.facts[a.0], full_precision(factor, interface, target));
+        let (operand, full) = (&problem.facts[a.0], full_precision(factor, problem));
         let bits = (operand.top - cut(factor_worth, facts.outlet.peak)).max(1) as u32;
         let precision =
             if matches!(target.multipliers, Multipliers::Logic) { Multiplier::all_digits(bits) } else { bits };
