@@ -12,15 +12,17 @@
 //               mu^2    1/2   -1   1/2    0
 //               mu^3   -1/6  1/2  -1/2  1/6
 //             This kernel smooths and does not pass through the samples: at a whole delay it weighs them
-//             1/6, 2/3, 1/6. It droops by 0.90 dB at 0.125 of the sample rate.
-// Latency     11 clocks. That is from the last input that an output needs. Unstalled, the faster side
+//             1/6, 2/3, 1/6. It droops by 0.90 dB at 0.125 of the output rate.
+// Latency     12 clocks. That is from the last input that an output needs. Unstalled, the faster side
 //             moves on every clock.
-// Accuracy    Within 0.997 output LSB of the formula for every input, by proof. The output saturates, and
+// Accuracy    Within 0.999 output LSB of the formula for every input, by proof. The output saturates, and
 //             nothing wraps.
-// Operations  13 adders, 3 multipliers and 4 constant gains in each lane, before constants become shifts
+// Operations  13 adders, 3 multipliers and 2 constant gains in each lane, before constants become shifts
 //             and adds.
 // Notation    s17.2 is signed, with 17 bits from the input's LSB up and 2 below it; u is unsigned. a_z1 is
 //             a one sample ago, and a_s3 is a as stage 3 reads it.
+//             "Same sign": both addends have one sign bit, so zeros stand in for it and the carry gives it
+//             back.
 // Reference   D. Lamb, L. F. O. Chamon and V. H. Nascimento, "An efficient filtering structure for spline
 //             interpolation and decimation", Electronics Letters 52(1), 2016.
 
@@ -46,19 +48,18 @@ module decimator (
   reg        [15:0] phase;      // u0.16  the time of this input since the last output
   reg               due_s2;
   reg               due_s3;
-  reg               due_s4;
-  reg               due_s5;
   reg               taken_s2;
   reg               taken_s3;
+  reg               due_s4;
   reg               taken_s4;
-  reg               taken_s5;
+  reg               due_s5;
   reg               due_s6;
-  reg               taken_s6;
   reg               due_s7;
   reg               due_s8;
   reg               due_s9;
   reg               due_s10;
   reg               due_s11;
+  reg               due_s12;
   reg               y_valid;
 
   wire               advance        = out_ready || !y_valid;                              //        the pipeline moves or stalls as a whole
@@ -78,97 +79,119 @@ module decimator (
     if (rst) begin
       due_s2   <= 1'b0;
       due_s3   <= 1'b0;
-      due_s4   <= 1'b0;
-      due_s5   <= 1'b0;
       taken_s2 <= 1'b0;
       taken_s3 <= 1'b0;
+      due_s4   <= 1'b0;
       taken_s4 <= 1'b0;
-      taken_s5 <= 1'b0;
+      due_s5   <= 1'b0;
       due_s6   <= 1'b0;
-      taken_s6 <= 1'b0;
       due_s7   <= 1'b0;
       due_s8   <= 1'b0;
       due_s9   <= 1'b0;
       due_s10  <= 1'b0;
       due_s11  <= 1'b0;
+      due_s12  <= 1'b0;
     end else if (advance) begin
       due_s2   <= due;
       due_s3   <= due_s2;
-      due_s4   <= due_s3;
-      due_s5   <= due_s4;
       taken_s2 <= in_valid;
       taken_s3 <= taken_s2;
+      due_s4   <= due_s3;
       taken_s4 <= taken_s3;
-      taken_s5 <= taken_s4;
+      due_s5   <= due_s4;
       due_s6   <= due_s5;
-      taken_s6 <= taken_s5;
       due_s7   <= due_s6;
       due_s8   <= due_s7;
       due_s9   <= due_s8;
       due_s10  <= due_s9;
       due_s11  <= due_s10;
+      due_s12  <= due_s11;
     end
   end
 
-  // Stage 1: constant gains
-  reg signed [19:0] x_gain2_s2;  // s11.9
-  reg        [15:0] mu_s2;       // u0.16
+  // Stage 1: product with mu
+  reg signed [15:0] x_s2;      // s16.0
+  reg        [15:0] mu_s2;     // u0.16
+  reg signed [23:0] prod1_s2;  // s17.7
 
-  wire signed [15:0] x       = $signed(in_data);                                         // s16.0
-  wire signed [16:0] x_gain1 = $signed({1'b0, x[14:0], 1'b0} + {1'b0, x});               // s10.7  3/128 x; equal signs cancel
-  wire signed [19:0] x_gain2 = $signed({x[15], x_gain1, 2'd0} - {{7{x[15]}}, x[15:3]});  // s11.9  95/4096 x
+  wire signed [15:0] x     = $signed(in_data);             // s16.0
+  wire signed [33:0] prod1 = x * $signed({2'b01, phase});  // s18.16  times (mu + 1)
 
   always @(posedge clk) begin
     if (advance) begin
-      x_gain2_s2 <= x_gain2;
-      mu_s2      <= phase;
+      x_s2     <= x;
+      mu_s2    <= phase;
+      prod1_s2 <= $signed(prod1[32:9]);
     end
   end
 
-  // Stage 2: constant gains
-  reg signed [19:0] x_scaled_s3;  // s11.9
-  reg        [15:0] mu_s3;        // u0.16
+  // Stage 2: product with mu
+  reg signed [15:0] x_s3;      // s16.0
+  reg        [15:0] mu_s3;     // u0.16
+  reg signed [23:0] prod1_s3;  // s17.7
+  reg signed [23:0] prod2_s3;  // s18.6
 
-  wire signed [19:0] x_scaled = x_gain2_s2 - $signed({{6{x_gain2_s2[19]}}, x_gain2_s2[19:6]});  // s11.9  5/219 x
+  wire signed [38:0] prod2 = $signed(prod1_s2[23:2]) * $signed({1'b0, mu_s2});  // s18.21  times mu
 
   always @(posedge clk) begin
     if (advance) begin
-      x_scaled_s3 <= x_scaled;
-      mu_s3       <= mu_s2;
+      x_s3     <= x_s2;
+      mu_s3    <= mu_s2;
+      prod1_s3 <= prod1_s2;
+      prod2_s3 <= $signed(prod2[38:15]);
     end
   end
 
-  // Stage 3: product with mu
-  reg signed [19:0] x_scaled_s4;  // s11.9
-  reg        [15:0] mu_s4;        // u0.16
-  reg signed [23:0] prod1_s4;     // s12.12
+  // Stage 3: integrators, product with mu
+  reg               open_s3;      //        a sum is under way
+  reg signed [18:0] moment0_acc;  // s19.0
+  reg signed [19:0] prod3_s4;     // s15.5
+  reg signed [26:0] moment1_acc;  // s20.7
+  reg signed [24:0] moment2_acc;  // s19.6
 
-  wire signed [37:0] prod1 = x_scaled_s3 * $signed({2'b01, mu_s3});  // s13.25  times (mu + 1)
+  wire signed [18:0] moment0_more = moment0_acc + $signed({{3{x_s3[15]}}, x_s3});                     // s19.0
+  wire signed [18:0] moment0      = open_s3 ? moment0_more : $signed({{3{x_s3[15]}}, x_s3});          // s19.0   sum over this output period
+  wire signed [37:0] prod3        = $signed(prod2_s3[23:3]) * $signed({1'b1, mu_s3});                 // s19.19  times (mu - 1)
+  wire signed [26:0] moment1_more = moment1_acc + $signed({{3{prod1_s3[23]}}, prod1_s3});             // s20.7
+  wire signed [26:0] moment1      = open_s3 ? moment1_more : $signed({{3{prod1_s3[23]}}, prod1_s3});  // s20.7   sum over this output period
+  wire signed [24:0] moment2_more = moment2_acc + $signed({prod2_s3[23], prod2_s3});                  // s19.6
+  wire signed [24:0] moment2      = open_s3 ? moment2_more : $signed({prod2_s3[23], prod2_s3});       // s19.6   sum over this output period
 
   always @(posedge clk) begin
+    if (rst) begin
+      open_s3 <= 1'b0;
+    end else if (advance && taken_s3) begin
+      open_s3 <= ~due_s3;
+    end
+    if (advance && taken_s3) begin
+      moment0_acc <= moment0;
+      moment1_acc <= moment1;
+      moment2_acc <= moment2;
+    end
     if (advance) begin
-      x_scaled_s4 <= x_scaled_s3;
-      mu_s4       <= mu_s3;
-      prod1_s4    <= $signed(prod1[36:13]);
+      prod3_s4 <= $signed(prod3[33:14]);
     end
   end
 
-  // Stage 4: product with mu, integrators
-  reg signed [19:0] x_scaled_s5;  // s11.9
-  reg        [15:0] mu_s5;        // u0.16
-  reg signed [22:0] prod2_s5;     // s12.11
-  reg               open_s4;      //         a sum is under way
-  reg signed [26:0] moment1_acc;  // s15.12
+  // Stage 4: integrators, FIR terms
+  reg signed [18:0] moment0_s5;   // s19.0
+  reg               open_s4;      //        a sum is under way
+  reg signed [21:0] moment3_acc;  // s17.5
+  reg signed [23:0] moment1_s5;   // s20.4
+  reg signed [19:0] comb1_s5;     // s17.3
+  reg signed [22:0] moment2_s5;   // s19.4
 
-  wire signed [38:0] prod2        = $signed(prod1_s4[23:2]) * $signed({1'b0, mu_s4});                 // s13.26  times mu
-  wire signed [26:0] moment1_more = moment1_acc + $signed({{3{prod1_s4[23]}}, prod1_s4});             // s15.12
-  wire signed [26:0] moment1      = open_s4 ? moment1_more : $signed({{3{prod1_s4[23]}}, prod1_s4});  // s15.12  sum over this output period
+  wire signed [21:0] moment3_more = moment3_acc + $signed({{2{prod3_s4[19]}}, prod3_s4});             // s17.5
+  wire signed [21:0] moment3      = open_s4 ? moment3_more : $signed({{2{prod3_s4[19]}}, prod3_s4});  // s17.5  sum over this output period
+  wire signed [21:0] comb1_part1  = $signed({moment0_acc, 3'd0} - moment1_acc[25:4]);                 // s18.4
+  wire signed [20:0] comb1        = $signed(comb1_part1[20:0] - {moment3[21], moment3[21:2]});        // s17.4
 
   always @(posedge clk) begin
     if (advance) begin
-      x_scaled_s5 <= x_scaled_s4;
-      mu_s5       <= mu_s4;
-      prod2_s5    <= $signed(prod2[37:15]);
+      moment0_s5 <= moment0_acc;
+      moment1_s5 <= $signed(moment1_acc[26:3]);
+      comb1_s5   <= $signed(comb1[20:1]);
+      moment2_s5 <= $signed(moment2_acc[24:2]);
     end
     if (rst) begin
       open_s4 <= 1'b0;
@@ -176,163 +199,146 @@ module decimator (
       open_s4 <= ~due_s4;
     end
     if (advance && taken_s4) begin
-      moment1_acc <= moment1;
-    end
-  end
-
-  // Stage 5: integrators, constant gains, product with mu
-  reg               open_s5;         //          a sum is under way
-  reg signed [22:0] moment0_acc;     // s14.9
-  reg signed [0:0]  prod2_s6;        // s12.-11
-  reg signed [21:0] prod2_gain1_s6;  // s13.9
-  reg signed [20:0] prod3_s6;        // s10.11
-  reg signed [22:0] moment1_s6;      // s15.8
-
-  wire signed [22:0] moment0_more = moment0_acc + $signed({{3{x_scaled_s5[19]}}, x_scaled_s5});             // s14.9
-  wire signed [22:0] moment0      = open_s5 ? moment0_more : $signed({{3{x_scaled_s5[19]}}, x_scaled_s5});  // s14.9   sum over this output period
-  wire signed [22:0] prod2_gain1  = $signed({1'b0, prod2_s5[21:0]} + {1'b0, prod2_s5[22:1]});               // s13.10  3 prod2; equal signs cancel
-  wire signed [37:0] prod3        = $signed(prod2_s5[22:2]) * $signed({1'b1, mu_s5});                       // s13.25  times (mu - 1)
-
-  always @(posedge clk) begin
-    if (rst) begin
-      open_s5 <= 1'b0;
-    end else if (advance && taken_s5) begin
-      open_s5 <= ~due_s5;
-    end
-    if (advance && taken_s5) begin
-      moment0_acc <= moment0;
-    end
-    if (advance) begin
-      prod2_s6       <= $signed(prod2_s5[22]);
-      prod2_gain1_s6 <= $signed(prod2_gain1[22:1]);
-      prod3_s6       <= $signed(prod3[34:14]);
-      moment1_s6     <= $signed(moment1_acc[26:4]);
-    end
-  end
-
-  // Stage 6: integrators, constant gains, FIR terms
-  reg signed [21:0] moment0_s7;        // s14.8
-  reg               open_s6;           //         a sum is under way
-  reg signed [22:0] moment3_acc;       // s12.11
-  reg signed [22:0] moment1_gain1_s7;  // s16.7
-  reg signed [18:0] comb1_s7;          // s11.8
-  reg signed [23:0] moment2_acc;       // s15.9
-
-  wire signed [22:0] moment3_more  = moment3_acc + $signed({{2{prod3_s6[20]}}, prod3_s6});                  // s12.11
-  wire signed [22:0] moment3       = open_s6 ? moment3_more : $signed({{2{prod3_s6[20]}}, prod3_s6});       // s12.11  sum over this output period
-  wire signed [22:0] moment1_gain1 = $signed({1'b0, moment1_s6[21:0]} + {1'b0, moment1_s6[22:1]});          // s16.7   3 moment1; equal signs cancel
-  wire signed [20:0] comb1_part1   = $signed(moment0_acc[21:1] - moment1_s6[20:0]);                         // s12.9
-  wire signed [19:0] comb1         = $signed(comb1_part1[19:0] - moment3[22:3]);                            // s11.9
-  wire signed [23:0] moment2_more  = moment2_acc + $signed({{2{prod2_s6[0]}}, prod2_gain1_s6});             // s15.9
-  wire signed [23:0] moment2       = open_s6 ? moment2_more : $signed({{2{prod2_s6[0]}}, prod2_gain1_s6});  // s15.9   sum over this output period
-
-  always @(posedge clk) begin
-    if (advance) begin
-      moment0_s7       <= $signed(moment0_acc[22:1]);
-      moment1_gain1_s7 <= moment1_gain1;
-      comb1_s7         <= $signed(comb1[19:1]);
-    end
-    if (rst) begin
-      open_s6 <= 1'b0;
-    end else if (advance && taken_s6) begin
-      open_s6 <= ~due_s6;
-    end
-    if (advance && taken_s6) begin
       moment3_acc <= moment3;
-      moment2_acc <= moment2;
+    end
+  end
+
+  // Stage 5: FIR terms
+  reg signed [18:0] moment0_s6;  // s19.0
+  reg signed [23:0] moment1_s6;  // s20.4
+  reg signed [19:0] comb1_z1;    // s17.3  z^-1 comb1
+  reg signed [20:0] comb2_s6;    // s18.3
+  reg signed [22:0] moment2_s6;  // s19.4
+
+  wire signed [20:0] comb2_part1 = $signed({moment0_s5, 2'd0} + {comb1_s5[19], comb1_s5});  // s18.3
+  wire signed [20:0] comb2       = comb2_part1 - $signed({comb1_z1[19], comb1_z1});         // s18.3
+
+  always @(posedge clk) begin
+    if (advance) begin
+      moment0_s6 <= moment0_s5;
+      moment1_s6 <= moment1_s5;
+      comb2_s6   <= comb2;
+      moment2_s6 <= moment2_s5;
+    end
+    if (rst) begin
+      comb1_z1 <= 20'sd0;
+    end else if (advance && due_s5) begin
+      comb1_z1 <= comb1_s5;
+    end
+  end
+
+  // Stage 6: constant gains
+  reg signed [18:0] moment0_s7;      // s19.0
+  reg signed [23:0] moment1_s7;      // s20.4
+  reg signed [22:0] moment2_s7;      // s19.4
+  reg signed [21:0] comb2_gain2_s7;  // s17.5
+
+  wire signed [20:0] comb2_gain1 = $signed({1'b0, comb2_s6[19:0]} + {1'b0, comb2_s6[20], comb2_s6[20:2]});       // s16.5  5/16 comb2; same sign
+  wire signed [21:0] comb2_gain2 = $signed({1'b0, comb2_gain1} + {1'b0, {4{comb2_s6[20]}}, comb2_gain1[20:4]});  // s17.5  85/256 comb2; same sign
+
+  always @(posedge clk) begin
+    if (advance) begin
+      moment0_s7     <= moment0_s6;
+      moment1_s7     <= moment1_s6;
+      moment2_s7     <= moment2_s6;
+      comb2_gain2_s7 <= comb2_gain2;
     end
   end
 
   // Stage 7: constant gains, FIR terms
-  reg signed [20:0] moment0_gain1_s8;  // s15.6
-  reg signed [22:0] moment1_gain1_s8;  // s16.7
-  reg signed [18:0] comb1_z1;          // s11.8  z^-1 comb1
-  reg signed [20:0] comb2_s8;          // s13.8
-  reg signed [21:0] moment2_s8;        // s15.7
+  reg signed [18:0] moment0_s8;  // s19.0
+  reg signed [23:0] moment1_s8;  // s20.4
+  reg signed [22:0] comb3_s8;    // s19.4
 
-  wire signed [21:0] moment0_gain1 = $signed({1'b0, moment0_s7[20:0]} + {1'b0, moment0_s7[21:1]});  // s15.7  3 moment0; equal signs cancel
-  wire signed [20:0] comb2_part1   = $signed(moment0_s7[21:1] + {{2{comb1_s7[18]}}, comb1_s7});     // s13.8
-  wire signed [20:0] comb2         = comb2_part1 - $signed({{2{comb1_z1[18]}}, comb1_z1});          // s13.8
+  wire signed [21:0] comb2_gain3 = $signed({1'b0, comb2_gain2_s7[20:0]} +
+                                     {1'b0, {7{comb2_gain2_s7[21]}}, comb2_gain2_s7[21:8]});                     // s17.5  21845/65536 comb2; same sign
+  wire signed [23:0] comb3       = $signed({moment2_s7[22], moment2_s7} + {{2{comb2_gain3[21]}}, comb2_gain3});  // s19.5
 
   always @(posedge clk) begin
     if (advance) begin
-      moment0_gain1_s8 <= $signed(moment0_gain1[21:1]);
-      moment1_gain1_s8 <= moment1_gain1_s7;
-      comb2_s8         <= comb2;
-      moment2_s8       <= $signed(moment2_acc[23:2]);
-    end
-    if (rst) begin
-      comb1_z1 <= 19'sd0;
-    end else if (advance && due_s7) begin
-      comb1_z1 <= comb1_s7;
+      moment0_s8 <= moment0_s7;
+      moment1_s8 <= moment1_s7;
+      comb3_s8   <= $signed(comb3[23:1]);
     end
   end
 
   // Stage 8: FIR terms
-  reg signed [20:0] moment0_gain1_s9;  // s15.6
-  reg signed [21:0] comb3_s9;          // s15.7
-  reg signed [22:0] comb4_part1_s9;    // s16.7
+  reg signed [18:0] moment0_s9;  // s19.0
+  reg signed [21:0] comb3_z1;    // s19.3  z^-1 comb3
+  reg signed [21:0] comb4_s9;    // s19.3
 
-  wire signed [22:0] comb3       = $signed({moment2_s8[21], moment2_s8} + {{2{comb2_s8[20]}}, comb2_s8});  // s15.8
-  wire signed [22:0] comb4_part1 = $signed({comb3[22], comb3[22:1]}) - moment1_gain1_s8;                   // s16.7
+  wire signed [23:0] comb4_part1 = $signed({comb3_s8[22], comb3_s8}) - moment1_s8;         // s20.4
+  wire signed [22:0] comb4       = $signed(comb4_part1[23:1] - {comb3_z1[21], comb3_z1});  // s20.3
 
   always @(posedge clk) begin
     if (advance) begin
-      moment0_gain1_s9 <= moment0_gain1_s8;
-      comb3_s9         <= $signed(comb3[22:1]);
-      comb4_part1_s9   <= comb4_part1;
+      moment0_s9 <= moment0_s8;
+      comb4_s9   <= $signed(comb4[21:0]);
+    end
+    if (rst) begin
+      comb3_z1 <= 22'sd0;
+    end else if (advance && due_s8) begin
+      comb3_z1 <= $signed(comb3_s8[22:1]);
     end
   end
 
   // Stage 9: FIR terms
-  reg signed [21:0] comb3_z1;         // s15.7  z^-1 comb3
-  reg signed [21:0] comb4_s10;        // s16.6
-  reg signed [20:0] comb5_part1_s10;  // s15.6
+  reg signed [21:0] comb4_z1;   // s19.3  z^-1 comb4
+  reg signed [20:0] comb5_s10;  // s19.2
 
-  wire signed [22:0] comb4       = comb4_part1_s9 - $signed({comb3_z1[21], comb3_z1});  // s16.7
-  wire signed [20:0] comb5_part1 = moment0_gain1_s9 + $signed(comb4[21:1]);             // s15.6
-
-  always @(posedge clk) begin
-    if (rst) begin
-      comb3_z1 <= 22'sd0;
-    end else if (advance && due_s9) begin
-      comb3_z1 <= comb3_s9;
-    end
-    if (advance) begin
-      comb4_s10       <= $signed(comb4[22:1]);
-      comb5_part1_s10 <= comb5_part1;
-    end
-  end
-
-  // Stage 10: FIR terms, rounding
-  reg signed [21:0] comb4_z1;       // s16.6  z^-1 comb4
-  reg signed [16:0] y_rounded_s11;  // s17.0
-
-  wire signed [21:0] comb5     = $signed({comb5_part1_s10[20], comb5_part1_s10}) - comb4_z1;  // s16.6
-  wire signed [21:0] y_rounded = comb5 + 22'sd13;  // s17.5  the offset turns truncation into rounding
+  wire signed [21:0] comb5_part1 = $signed({moment0_s9, 3'd0}) + comb4_s9;  // s19.3
+  wire signed [21:0] comb5       = comb5_part1 - comb4_z1;                  // s19.3
 
   always @(posedge clk) begin
     if (rst) begin
       comb4_z1 <= 22'sd0;
-    end else if (advance && due_s10) begin
-      comb4_z1 <= comb4_s10;
+    end else if (advance && due_s9) begin
+      comb4_z1 <= comb4_s9;
     end
     if (advance) begin
-      y_rounded_s11 <= $signed(y_rounded[21:5]);
+      comb5_s10 <= $signed(comb5[21:1]);
     end
   end
 
-  // Stage 11: saturation
+  // Stage 10: constant gains
+  reg signed [0:0]  comb5_s11;        // s19.-18
+  reg signed [20:0] comb5_gain2_s11;  // s16.5
+
+  wire signed [17:0] comb5_gain1 = $signed({1'b0, comb5_s10[19:3]} + {1'b0, comb5_s10[20:4]});  // s16.2  3/16 comb5; same sign
+  wire signed [20:0] comb5_gain2 = $signed({1'b0, comb5_s10[19:0]} +
+                                     {1'b0, {3{comb5_s10[20]}}, comb5_gain1[17:1]});            // s16.5  35/256 comb5; same sign
+
+  always @(posedge clk) begin
+    if (advance) begin
+      comb5_s11       <= $signed(comb5_s10[20]);
+      comb5_gain2_s11 <= comb5_gain2;
+    end
+  end
+
+  // Stage 11: constant gains, rounding
+  reg signed [16:0] y_rounded_s12;  // s17.0
+
+  wire signed [21:0] y_sum     = $signed({1'b0, comb5_gain2_s11} +
+                                   {1'b0, {9{comb5_s11[0]}}, comb5_gain2_s11[20:9]});  // s17.5  17955/131072 comb5; same sign
+  wire signed [21:0] y_rounded = y_sum + 22'sd17;  // s17.5  the offset turns truncation into rounding
+
+  always @(posedge clk) begin
+    if (advance) begin
+      y_rounded_s12 <= $signed(y_rounded[21:5]);
+    end
+  end
+
+  // Stage 12: saturation
   reg signed [15:0] y;  // s16.0
 
-  wire signed [15:0] y_clamped = (y_rounded_s11[15] != y_rounded_s11[16]) ? $signed({y_rounded_s11[16],
-                                   {15{~y_rounded_s11[16]}}}) : $signed(y_rounded_s11[15:0]);  // s16.0  saturates
+  wire signed [15:0] y_clamped = (y_rounded_s12[15] != y_rounded_s12[16]) ? $signed({y_rounded_s12[16],
+                                   {15{~y_rounded_s12[16]}}}) : $signed(y_rounded_s12[15:0]);  // s16.0  saturates
 
   always @(posedge clk) begin
     if (rst) begin
       y_valid <= 1'b0;
     end else if (advance) begin
-      y_valid <= due_s11;
+      y_valid <= due_s12;
     end
     if (advance) begin
       y <= y_clamped;
@@ -345,9 +351,8 @@ module decimator (
   assign out_data  = $unsigned(y);
 
   // Bits that are dropped on purpose, listed so that lint can report any others. This makes no logic.
-  wire unused = &{1'b0, prod1[37], prod1[12:0], prod2[38], prod2[14:0], prod2_gain1[0], prod3[37:35],
-                  prod3[13:0], comb1_part1[20], comb1[0], moment0_gain1[0], comb3[0], comb4[0],
-                  y_rounded[4:0]};
+  wire unused = &{1'b0, prod1[33], prod1[8:0], prod2[14:0], prod3[37:34], prod3[13:0], comb1_part1[21],
+                  comb1[0], comb3[0], comb4_part1[0], comb4[22], comb5[0], comb5_gain1[0], y_rounded[4:0]};
 
 endmodule
 

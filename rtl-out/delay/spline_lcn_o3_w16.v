@@ -13,12 +13,16 @@
 //             This kernel smooths and does not pass through the samples: at a whole delay it weighs them
 //             1/6, 2/3, 1/6. It droops by 0.90 dB at 0.125 of the sample rate.
 // Latency     10 clocks. It takes a sample and its mu on every clock, or with any gaps.
-// Accuracy    Within 0.991 output LSB of the formula for every input, by proof. The output cannot
+// Accuracy    Within 0.971 output LSB of the formula for every input, by proof. The output cannot
 //             overflow, and nothing wraps.
 // Operations  9 adders, 3 multipliers and 1 constant gain in each lane, before constants become shifts and
 //             adds.
 // Notation    s17.2 is signed, with 17 bits from the input's LSB up and 2 below it; u is unsigned. a_z1 is
 //             a one sample ago, and a_s3 is a as stage 3 reads it.
+//             "Rounding offset": constant bits below an addend cancel the bias of the bits that are cut
+//             later.
+//             "Same sign": both addends have one sign bit, so zeros stand in for it and the carry gives it
+//             back.
 // Reference   D. Lamb, L. F. O. Chamon and V. H. Nascimento, "An efficient filtering structure for spline
 //             interpolation and decimation", Electronics Letters 52(1), 2016.
 
@@ -79,7 +83,7 @@ module spline_lcn_o3_w16 (
   reg        [15:0] mu_s2;     // u0.16
 
   wire signed [15:0] x     = $signed(in_data);                        // s16.0
-  wire signed [16:0] diff1 = $signed({x_z1[15], x_z1} - {x[15], x});  // s17.0  -(1 - z^-1) x
+  wire signed [16:0] diff1 = $signed({x[15], x} - {x_z1[15], x_z1});  // s17.0  (1 - z^-1) x
 
   always @(posedge clk) begin
     if (rst) begin
@@ -98,8 +102,8 @@ module spline_lcn_o3_w16 (
   reg signed [18:0] diff2_gain1_s3;  // s16.3
   reg        [15:0] mu_s3;           // u0.16
 
-  wire signed [17:0] diff2       = $signed({diff1_z1[16], diff1_z1} - {diff1_s2[16], diff1_s2});              // s18.0  (1 - z^-1)^2 x
-  wire signed [18:0] diff2_gain1 = $signed({1'b0, diff2[16:0], 1'b0} + {1'b0, {3{diff2[17]}}, diff2[17:3]});  // s16.3  17/64 diff2; equal signs cancel
+  wire signed [17:0] diff2       = $signed({diff1_s2[16], diff1_s2} - {diff1_z1[16], diff1_z1});              // s18.0  (1 - z^-1)^2 x
+  wire signed [18:0] diff2_gain1 = $signed({1'b0, diff2[16:0], 1'b0} + {1'b0, {3{diff2[17]}}, diff2[17:3]});  // s16.3  17/64 diff2; same sign
 
   always @(posedge clk) begin
     x_s3           <= x_z1;
@@ -120,10 +124,9 @@ module spline_lcn_o3_w16 (
   reg signed [18:0] diff2_gain3_s4;  // s17.2
   reg        [15:0] mu_s4;           // u0.16
 
-  wire signed [20:0] diff2_gain2 = $signed({1'b0, diff2_gain1_s3, 1'b0} +
-                                     {1'b0, {8{diff2_s3[17]}}, diff2_s3[17:6]});          // s17.4  273/1024 diff2; equal signs cancel
-  wire signed [19:0] diff2_gain3 = $signed({1'b0, diff2_gain2[19:1]} +
-                                     {1'b0, {11{diff2_gain2[20]}}, diff2_gain2[20:13]});  // s17.3  0.26666665 diff2; equal signs cancel
+  wire signed [19:0] diff2_gain2 = $signed({1'b0, diff2_gain1_s3} + {1'b0, {8{diff2_s3[17]}}, diff2_s3[17:7]});  // s17.3  273/1024 diff2; same sign
+  wire signed [19:0] diff2_gain3 = $signed({1'b0, diff2_gain2[18:0]} +
+                                     {1'b0, {11{diff2_gain2[19]}}, diff2_gain2[19:12]});                         // s17.3  0.26666665 diff2; same sign
 
   always @(posedge clk) begin
     x_s4           <= x_s3;
@@ -142,9 +145,9 @@ module spline_lcn_o3_w16 (
   reg        [15:0] mu_s5;           // u0.16
 
   wire signed [18:0] diff2_div3  = $signed({1'b0, diff2_gain3_s4[17:0]} +
-                                     {1'b0, diff2_gain3_s4[18], diff2_gain3_s4[18:2]});                         // s17.2  1/3 (1 - z^-1)^2 x; equal signs cancel
-  wire signed [19:0] diff3       = $signed({diff2_div3_z1[18], diff2_div3_z1} - {diff2_div3[18], diff2_div3});  // s18.2  -1/3 (1 - z^-1)^3 x
-  wire signed [19:0] term0_part1 = $signed({x_s4[15], x_s4, 3'b110} + {diff2_div3[18], diff2_div3});            // s17.3  the constant bits round
+                                     {1'b0, diff2_gain3_s4[18], diff2_gain3_s4[18:2]});                         // s17.2  1/3 (1 - z^-1)^2 x; same sign
+  wire signed [19:0] diff3       = $signed({diff2_div3[18], diff2_div3} - {diff2_div3_z1[18], diff2_div3_z1});  // s18.2  1/3 (1 - z^-1)^3 x
+  wire signed [19:0] term0_part1 = $signed({x_s4[15], x_s4, 3'b101} + {diff2_div3[18], diff2_div3});            // s17.3  with a rounding offset
 
   always @(posedge clk) begin
     diff1_s5       <= diff1_s4;
@@ -164,18 +167,18 @@ module spline_lcn_o3_w16 (
   reg signed [19:0] term0_s6;  // s17.3
   reg signed [20:0] term1_s6;  // s18.3
   reg        [15:0] mu_s6;     // u0.16
-  reg signed [20:0] prod3_s6;  // s17.4
+  reg signed [19:0] prod3_s6;  // s17.3
 
-  wire signed [20:0] term0 = $signed({term0_part1_s5[19], term0_part1_s5} - {diff3_s5[19], diff3_s5});  // s18.3   (4/3 - 5/6 z^-1 + 2/3 z^-2 - 1/6 z^-3) x
-  wire signed [20:0] term1 = $signed({diff1_s5[16], diff1_s5, 3'd0} + {diff3_s5[19], diff3_s5});        // s18.3   (-7/6 + 3/2 z^-1 - 1/2 z^-2 + 1/6 z^-3) x
-  wire signed [34:0] prod3 = $signed(diff3_s5[19:2]) * $signed({1'b1, mu_s5});                          // s18.17  times (mu - 1)
+  wire signed [20:0] term0 = $signed({term0_part1_s5[19], term0_part1_s5} + {diff3_s5[19], diff3_s5});  // s18.3   (4/3 - 5/6 z^-1 + 2/3 z^-2 - 1/6 z^-3) x
+  wire signed [20:0] term1 = $signed({diff1_s5[16], diff1_s5, 3'd0} + {diff3_s5[19], diff3_s5});        // s18.3   (7/6 - 3/2 z^-1 + 1/2 z^-2 - 1/6 z^-3) x
+  wire signed [35:0] prod3 = $signed(diff3_s5[19:1]) * $signed({1'b1, mu_s5});                          // s18.18  times (mu - 1)
 
   always @(posedge clk) begin
     diff2_s6 <= diff2_s5;
     term0_s6 <= $signed(term0[19:0]);
     term1_s6 <= term1;
     mu_s6    <= mu_s5;
-    prod3_s6 <= $signed(prod3[33:13]);
+    prod3_s6 <= $signed(prod3[34:15]);
   end
 
   // Stage 6: Horner's rule
@@ -184,13 +187,13 @@ module spline_lcn_o3_w16 (
   reg        [15:0] mu_s7;        // u0.16
   reg signed [20:0] prod2_in_s7;  // s18.3
 
-  wire signed [21:0] prod2_in = $signed({diff2_s6[17], diff2_s6, 3'b001} + {prod3_s6[20], prod3_s6});  // s18.4  the constant bits round
+  wire signed [20:0] prod2_in = $signed({diff2_s6[17], diff2_s6, 2'd0} - {prod3_s6[19], prod3_s6});  // s18.3
 
   always @(posedge clk) begin
     term0_s7    <= term0_s6;
     term1_s7    <= term1_s6;
     mu_s7       <= mu_s6;
-    prod2_in_s7 <= $signed(prod2_in[21:1]);
+    prod2_in_s7 <= prod2_in;
   end
 
   // Stage 7: product with mu
@@ -213,7 +216,7 @@ module spline_lcn_o3_w16 (
   reg        [15:0] mu_s9;        // u0.16
   reg signed [20:0] prod1_in_s9;  // s18.3
 
-  wire signed [20:0] prod1_in = term1_s8 + $signed({prod2_s8[19], prod2_s8});  // s18.3
+  wire signed [20:0] prod1_in = $signed({prod2_s8[19], prod2_s8}) - term1_s8;  // s18.3
 
   always @(posedge clk) begin
     term0_s9    <= term0_s8;
@@ -223,20 +226,20 @@ module spline_lcn_o3_w16 (
 
   // Stage 9: product with mu
   reg signed [19:0] term0_s10;  // s17.3
-  reg signed [21:0] prod1_s10;  // s17.5
+  reg signed [20:0] prod1_s10;  // s17.4
 
   wire signed [38:0] prod1 = prod1_in_s9 * $signed({2'b01, mu_s9});  // s20.19  times (mu + 1)
 
   always @(posedge clk) begin
     term0_s10 <= term0_s9;
-    prod1_s10 <= $signed(prod1[35:14]);
+    prod1_s10 <= $signed(prod1[35:15]);
   end
 
   // Stage 10: Horner's rule
   reg               y_valid;
   reg signed [15:0] y;  // s16.0
 
-  wire signed [21:0] y_sum = $signed({term0_s10, 2'b01}) + prod1_s10;  // s17.5  the constant bits round
+  wire signed [20:0] y_sum = $signed({term0_s10, 1'b1}) + prod1_s10;  // s17.4  with a rounding offset
 
   always @(posedge clk) begin
     if (rst) begin
@@ -244,7 +247,7 @@ module spline_lcn_o3_w16 (
     end else begin
       y_valid <= valid_s10;
     end
-    y <= $signed(y_sum[20:5]);
+    y <= $signed(y_sum[19:4]);
   end
 
   // Outputs
@@ -252,8 +255,8 @@ module spline_lcn_o3_w16 (
   assign out_data  = $unsigned(y);
 
   // Bits that are dropped on purpose, listed so that lint can report any others. This makes no logic.
-  wire unused = &{1'b0, diff2_gain2[0], diff2_gain3[0], term0[20], prod3[34], prod3[12:0], prod2_in[0],
-                  prod2[37:36], prod2[15:0], prod1[38:36], prod1[13:0], y_sum[21], y_sum[4:0]};
+  wire unused = &{1'b0, diff2_gain3[0], term0[20], prod3[35], prod3[14:0], prod2[37:36], prod2[15:0],
+                  prod1[38:36], prod1[14:0], y_sum[20], y_sum[3:0]};
 
 endmodule
 

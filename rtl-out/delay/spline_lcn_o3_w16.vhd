@@ -13,12 +13,16 @@
 --             This kernel smooths and does not pass through the samples: at a whole delay it weighs them
 --             1/6, 2/3, 1/6. It droops by 0.90 dB at 0.125 of the sample rate.
 -- Latency     10 clocks. It takes a sample and its mu on every clock, or with any gaps.
--- Accuracy    Within 0.991 output LSB of the formula for every input, by proof. The output cannot
+-- Accuracy    Within 0.971 output LSB of the formula for every input, by proof. The output cannot
 --             overflow, and nothing wraps.
 -- Operations  9 adders, 3 multipliers and 1 constant gain in each lane, before constants become shifts and
 --             adds.
 -- Notation    s17.2 is signed, with 17 bits from the input's LSB up and 2 below it; u is unsigned. a_z1 is
 --             a one sample ago, and a_s3 is a as stage 3 reads it.
+--             "Rounding offset": constant bits below an addend cancel the bias of the bits that are cut
+--             later.
+--             "Same sign": both addends have one sign bit, so zeros stand in for it and the carry gives it
+--             back.
 -- Reference   D. Lamb, L. F. O. Chamon and V. H. Nascimento, "An efficient filtering structure for spline
 --             interpolation and decimation", Electronics Letters 52(1), 2016.
 
@@ -73,7 +77,7 @@ architecture rtl of spline_lcn_o3_w16 is
   signal diff2_s4       : signed(17 downto 0);    -- s18.0
   signal diff2_gain3_s4 : signed(18 downto 0);    -- s17.2
   signal mu_s4          : unsigned(15 downto 0);  -- u0.16
-  signal diff2_gain2    : signed(20 downto 0);    -- s17.4
+  signal diff2_gain2    : signed(19 downto 0);    -- s17.3
   signal diff2_gain3    : signed(19 downto 0);    -- s17.3
 
   -- Stage 4: constant gains, differences, FIR terms
@@ -92,17 +96,17 @@ architecture rtl of spline_lcn_o3_w16 is
   signal term0_s6 : signed(19 downto 0);    -- s17.3
   signal term1_s6 : signed(20 downto 0);    -- s18.3
   signal mu_s6    : unsigned(15 downto 0);  -- u0.16
-  signal prod3_s6 : signed(20 downto 0);    -- s17.4
+  signal prod3_s6 : signed(19 downto 0);    -- s17.3
   signal term0    : signed(20 downto 0);    -- s18.3
   signal term1    : signed(20 downto 0);    -- s18.3
-  signal prod3    : signed(34 downto 0);    -- s18.17
+  signal prod3    : signed(35 downto 0);    -- s18.18
 
   -- Stage 6: Horner's rule
   signal term0_s7    : signed(19 downto 0);    -- s17.3
   signal term1_s7    : signed(20 downto 0);    -- s18.3
   signal mu_s7       : unsigned(15 downto 0);  -- u0.16
   signal prod2_in_s7 : signed(20 downto 0);    -- s18.3
-  signal prod2_in    : signed(21 downto 0);    -- s18.4
+  signal prod2_in    : signed(20 downto 0);    -- s18.3
 
   -- Stage 7: product with mu
   signal term0_s8 : signed(19 downto 0);    -- s17.3
@@ -119,13 +123,13 @@ architecture rtl of spline_lcn_o3_w16 is
 
   -- Stage 9: product with mu
   signal term0_s10 : signed(19 downto 0);  -- s17.3
-  signal prod1_s10 : signed(21 downto 0);  -- s17.5
+  signal prod1_s10 : signed(20 downto 0);  -- s17.4
   signal prod1     : signed(38 downto 0);  -- s20.19
 
   -- Stage 10: Horner's rule
   signal y_valid : std_logic;
   signal y       : signed(15 downto 0);  -- s16.0
-  signal y_sum   : signed(21 downto 0);  -- s17.5
+  signal y_sum   : signed(20 downto 0);  -- s17.4
 
 begin
 
@@ -159,7 +163,7 @@ begin
 
   -- Stage 1: differences
   x     <= signed(in_data);                   -- s16.0
-  diff1 <= resize(x_z1, 17) - resize(x, 17);  -- s17.0  -(1 - z^-1) x
+  diff1 <= resize(x, 17) - resize(x_z1, 17);  -- s17.0  (1 - z^-1) x
 
   process (clk)
   begin
@@ -175,9 +179,9 @@ begin
   end process;
 
   -- Stage 2: differences, constant gains
-  diff2       <= resize(diff1_z1, 18) - resize(diff1_s2, 18);                    -- s18.0  (1 - z^-1)^2 x
+  diff2       <= resize(diff1_s2, 18) - resize(diff1_z1, 18);                    -- s18.0  (1 - z^-1)^2 x
   diff2_gain1 <= ('0' & diff2(16 downto 0) & '0') +
-                 ('0' & signed'(2 downto 0 => diff2(17)) & diff2(17 downto 3));  -- s16.3  17/64 diff2; equal signs cancel
+                 ('0' & signed'(2 downto 0 => diff2(17)) & diff2(17 downto 3));  -- s16.3  17/64 diff2; same sign
 
   process (clk)
   begin
@@ -195,10 +199,9 @@ begin
   end process;
 
   -- Stage 3: constant gains
-  diff2_gain2 <= ('0' & diff2_gain1_s3 & '0') +
-                 ('0' & signed'(7 downto 0 => diff2_s3(17)) & diff2_s3(17 downto 6));          -- s17.4  273/1024 diff2; equal signs cancel
-  diff2_gain3 <= ('0' & diff2_gain2(19 downto 1)) +
-                 ('0' & signed'(10 downto 0 => diff2_gain2(20)) & diff2_gain2(20 downto 13));  -- s17.3  0.26666665 diff2; equal signs cancel
+  diff2_gain2 <= ('0' & diff2_gain1_s3) + ('0' & signed'(7 downto 0 => diff2_s3(17)) & diff2_s3(17 downto 7));  -- s17.3  273/1024 diff2; same sign
+  diff2_gain3 <= ('0' & diff2_gain2(18 downto 0)) +
+                 ('0' & signed'(10 downto 0 => diff2_gain2(19)) & diff2_gain2(19 downto 12));                   -- s17.3  0.26666665 diff2; same sign
 
   process (clk)
   begin
@@ -213,9 +216,9 @@ begin
 
   -- Stage 4: constant gains, differences, FIR terms
   diff2_div3  <= ('0' & diff2_gain3_s4(17 downto 0)) +
-                 ('0' & diff2_gain3_s4(18) & diff2_gain3_s4(18 downto 2));  -- s17.2  1/3 (1 - z^-1)^2 x; equal signs cancel
-  diff3       <= resize(diff2_div3_z1, 20) - resize(diff2_div3, 20);        -- s18.2  -1/3 (1 - z^-1)^3 x
-  term0_part1 <= resize(x_s4 & "110", 20) + resize(diff2_div3, 20);         -- s17.3  the constant bits round
+                 ('0' & diff2_gain3_s4(18) & diff2_gain3_s4(18 downto 2));  -- s17.2  1/3 (1 - z^-1)^2 x; same sign
+  diff3       <= resize(diff2_div3, 20) - resize(diff2_div3_z1, 20);        -- s18.2  1/3 (1 - z^-1)^3 x
+  term0_part1 <= resize(x_s4 & "101", 20) + resize(diff2_div3, 20);         -- s17.3  with a rounding offset
 
   process (clk)
   begin
@@ -234,9 +237,9 @@ begin
   end process;
 
   -- Stage 5: FIR terms, product with mu
-  term0 <= resize(term0_part1_s5, 21) - resize(diff3_s5, 21);    -- s18.3   (4/3 - 5/6 z^-1 + 2/3 z^-2 - 1/6 z^-3) x
-  term1 <= resize(diff1_s5 & "000", 21) + resize(diff3_s5, 21);  -- s18.3   (-7/6 + 3/2 z^-1 - 1/2 z^-2 + 1/6 z^-3) x
-  prod3 <= diff3_s5(19 downto 2) * signed('1' & mu_s5);          -- s18.17  times (mu - 1)
+  term0 <= resize(term0_part1_s5, 21) + resize(diff3_s5, 21);    -- s18.3   (4/3 - 5/6 z^-1 + 2/3 z^-2 - 1/6 z^-3) x
+  term1 <= resize(diff1_s5 & "000", 21) + resize(diff3_s5, 21);  -- s18.3   (7/6 - 3/2 z^-1 + 1/2 z^-2 - 1/6 z^-3) x
+  prod3 <= diff3_s5(19 downto 1) * signed('1' & mu_s5);          -- s18.18  times (mu - 1)
 
   process (clk)
   begin
@@ -245,12 +248,12 @@ begin
       term0_s6 <= term0(19 downto 0);
       term1_s6 <= term1;
       mu_s6    <= mu_s5;
-      prod3_s6 <= prod3(33 downto 13);
+      prod3_s6 <= prod3(34 downto 15);
     end if;
   end process;
 
   -- Stage 6: Horner's rule
-  prod2_in <= resize(diff2_s6 & "001", 22) + resize(prod3_s6, 22);  -- s18.4  the constant bits round
+  prod2_in <= resize(diff2_s6 & "00", 21) - resize(prod3_s6, 21);  -- s18.3
 
   process (clk)
   begin
@@ -258,7 +261,7 @@ begin
       term0_s7    <= term0_s6;
       term1_s7    <= term1_s6;
       mu_s7       <= mu_s6;
-      prod2_in_s7 <= prod2_in(21 downto 1);
+      prod2_in_s7 <= prod2_in;
     end if;
   end process;
 
@@ -276,7 +279,7 @@ begin
   end process;
 
   -- Stage 8: Horner's rule
-  prod1_in <= term1_s8 + resize(prod2_s8, 21);  -- s18.3
+  prod1_in <= resize(prod2_s8, 21) - term1_s8;  -- s18.3
 
   process (clk)
   begin
@@ -294,12 +297,12 @@ begin
   begin
     if rising_edge(clk) then
       term0_s10 <= term0_s9;
-      prod1_s10 <= prod1(35 downto 14);
+      prod1_s10 <= prod1(35 downto 15);
     end if;
   end process;
 
   -- Stage 10: Horner's rule
-  y_sum <= (term0_s10 & "01") + prod1_s10;  -- s17.5  the constant bits round
+  y_sum <= (term0_s10 & '1') + prod1_s10;  -- s17.4  with a rounding offset
 
   process (clk)
   begin
@@ -309,7 +312,7 @@ begin
       else
         y_valid <= valid_s10;
       end if;
-      y <= y_sum(20 downto 5);
+      y <= y_sum(19 downto 4);
     end if;
   end process;
 

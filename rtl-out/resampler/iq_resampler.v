@@ -12,7 +12,7 @@
 //               mu^2    1/2   -1   1/2    0
 //               mu^3   -1/6  1/2  -1/2  1/6
 //             This kernel smooths and does not pass through the samples: at a whole delay it weighs them
-//             1/6, 2/3, 1/6. It droops by 0.90 dB at 0.125 of the sample rate.
+//             1/6, 2/3, 1/6. It droops by 0.90 dB at 0.125 of the input rate.
 // Latency     10 clocks. That is from the last input that an output needs. Unstalled, the faster side
 //             moves on every clock.
 // Accuracy    Within 0.998 output LSB of the formula for every input, by proof. The output cannot
@@ -21,6 +21,10 @@
 //             adds.
 // Notation    s17.2 is signed, with 17 bits from the input's LSB up and 2 below it; u is unsigned. a_z1 is
 //             a one sample ago, and a_s3 is a as stage 3 reads it.
+//             "Rounding offset": constant bits below an addend cancel the bias of the bits that are cut
+//             later.
+//             "Same sign": both addends have one sign bit, so zeros stand in for it and the carry gives it
+//             back.
 // Reference   D. Lamb, L. F. O. Chamon and V. H. Nascimento, "An efficient filtering structure for spline
 //             interpolation and decimation", Electronics Letters 52(1), 2016.
 
@@ -231,7 +235,7 @@ module iq_resampler (
       reg signed [16:0] diff1_s2;  // s17.0
 
       wire signed [15:0] x     = $signed(s_axis_tdata[16*lane +: 16]);    // s16.0
-      wire signed [16:0] diff1 = $signed({x_z1[15], x_z1} - {x[15], x});  // s17.0  -(1 - z^-1) x
+      wire signed [16:0] diff1 = $signed({x[15], x} - {x_z1[15], x_z1});  // s17.0  (1 - z^-1) x
 
       always @(posedge aclk) begin
         if (!aresetn) begin
@@ -250,8 +254,8 @@ module iq_resampler (
       reg signed [17:0] diff2_s3;        // s18.0
       reg signed [18:0] diff2_gain1_s3;  // s16.3
 
-      wire signed [17:0] diff2       = $signed({diff1_z1[16], diff1_z1} - {diff1_s2[16], diff1_s2});              // s18.0  (1 - z^-1)^2 x
-      wire signed [19:0] diff2_gain1 = $signed({1'b0, diff2[16:0], 2'd0} + {1'b0, {3{diff2[17]}}, diff2[17:2]});  // s16.4  17/64 diff2; equal signs cancel
+      wire signed [17:0] diff2       = $signed({diff1_s2[16], diff1_s2} - {diff1_z1[16], diff1_z1});              // s18.0  (1 - z^-1)^2 x
+      wire signed [19:0] diff2_gain1 = $signed({1'b0, diff2[16:0], 2'd0} + {1'b0, {3{diff2[17]}}, diff2[17:2]});  // s16.4  17/64 diff2; same sign
 
       always @(posedge aclk) begin
         if (!skid_valid) begin
@@ -272,9 +276,9 @@ module iq_resampler (
       reg signed [17:0] diff2_s4;        // s18.0
       reg signed [18:0] diff2_gain3_s4;  // s17.2
 
-      wire signed [19:0] diff2_gain2 = $signed({1'b0, diff2_gain1_s3} + {1'b0, {8{diff2_s3[17]}}, diff2_s3[17:7]});  // s17.3  273/1024 diff2; equal signs cancel
+      wire signed [19:0] diff2_gain2 = $signed({1'b0, diff2_gain1_s3} + {1'b0, {8{diff2_s3[17]}}, diff2_s3[17:7]});  // s17.3  273/1024 diff2; same sign
       wire signed [19:0] diff2_gain3 = $signed({1'b0, diff2_gain2[18:0]} +
-                                         {1'b0, {11{diff2_gain2[19]}}, diff2_gain2[19:12]});                         // s17.3  0.26666665 diff2; equal signs cancel
+                                         {1'b0, {11{diff2_gain2[19]}}, diff2_gain2[19:12]});                         // s17.3  0.26666665 diff2; same sign
 
       always @(posedge aclk) begin
         if (!skid_valid) begin
@@ -293,9 +297,9 @@ module iq_resampler (
       reg signed [19:0] term0_part1_s5;  // s17.3
 
       wire signed [18:0] diff2_div3  = $signed({1'b0, diff2_gain3_s4[17:0]} +
-                                         {1'b0, diff2_gain3_s4[18], diff2_gain3_s4[18:2]});                         // s17.2  1/3 (1 - z^-1)^2 x; equal signs cancel
+                                         {1'b0, diff2_gain3_s4[18], diff2_gain3_s4[18:2]});                         // s17.2  1/3 (1 - z^-1)^2 x; same sign
       wire signed [19:0] diff3       = $signed({diff2_div3[18], diff2_div3} - {diff2_div3_z1[18], diff2_div3_z1});  // s18.2  1/3 (1 - z^-1)^3 x
-      wire signed [19:0] term0_part1 = $signed({x_s4[15], x_s4, 3'b101} + {diff2_div3[18], diff2_div3});            // s17.3  the constant bits round
+      wire signed [19:0] term0_part1 = $signed({x_s4[15], x_s4, 3'b101} + {diff2_div3[18], diff2_div3});            // s17.3  with a rounding offset
 
       always @(posedge aclk) begin
         if (!skid_valid) begin
@@ -320,7 +324,7 @@ module iq_resampler (
       reg signed [19:0] prod3_s6;  // s17.3
 
       wire signed [20:0] term0 = $signed({term0_part1_s5[19], term0_part1_s5} + {diff3_s5[19], diff3_s5});  // s18.3   (4/3 - 5/6 z^-1 + 2/3 z^-2 - 1/6 z^-3) x
-      wire signed [20:0] term1 = $signed({diff3_s5[19], diff3_s5} - {diff1_s5[16], diff1_s5, 3'd0});        // s18.3   (7/6 - 3/2 z^-1 + 1/2 z^-2 - 1/6 z^-3) x
+      wire signed [20:0] term1 = $signed({diff1_s5[16], diff1_s5, 3'd0} + {diff3_s5[19], diff3_s5});        // s18.3   (7/6 - 3/2 z^-1 + 1/2 z^-2 - 1/6 z^-3) x
       wire signed [34:0] prod3 = $signed(diff3_s5[19:2]) * $signed({1'b0, mu_s5});                          // s18.17  times mu
 
       always @(posedge aclk) begin
@@ -398,7 +402,7 @@ module iq_resampler (
       reg signed [15:0] skid;  // s16.0  keeps tready registered
       reg signed [15:0] y;     // s16.0
 
-      wire signed [20:0] y_sum  = $signed({term0_s10, 1'b1}) + prod1_s10;    // s17.4  the constant bits round
+      wire signed [20:0] y_sum  = $signed({term0_s10, 1'b1}) + prod1_s10;    // s17.4  with a rounding offset
       wire signed [15:0] y_next = skid_valid ? skid : $signed(y_sum[19:4]);  // s16.0
 
       always @(posedge aclk) begin

@@ -83,8 +83,9 @@ pub fn previous_files(dir: &Path, file: &str) -> Result<BTreeMap<String, String>
         refuse_newer(&path, &manifest)?;
     }
     let mut files: BTreeMap<String, String> = serde_json::from_value(manifest["files"].clone()).unwrap_or_default();
-    if manifest["hash"] == content_hash(&manifest) {
-        files.insert(file.into(), hash(&bytes));
+    if let Some(recorded) = manifest["hash"].as_str() {
+        // Only the content counts, not its layout. An edited manifest keeps a hash that its bytes cannot have.
+        files.insert(file.into(), if recorded == content_hash(&manifest) { hash(&bytes) } else { recorded.into() });
     }
     Ok(files)
 }

@@ -20,7 +20,7 @@ module decimator_tb #(
   // Tried as it is, then under tb/, then under rtl/tb/.
   parameter VECTORS = "decimator_vectors.hex"
 );
-  localparam ROWS = 1098;
+  localparam ROWS = 1084;
 
   reg clk;
   reg rst;

@@ -1,4 +1,4 @@
-//! Chooses the sign of each node, so that none needs a negation and products are added rather than subtracted.
+//! Chooses the sign of each node, so that the output needs no negation and products are added rather than subtracted.
 
 use std::collections::BTreeSet;
 
@@ -43,14 +43,18 @@ impl Gauge for Signs {
     }
 
     fn cost(&self, edges: &[Edge<bool>]) -> usize {
-        let of_node = |terms: &[Edge<bool>]| {
-            let (products, others): (Vec<&Edge<bool>>, Vec<_>) =
+        // A sum of negative terms is simply kept negated, so only the output can need a negation.
+        let (mut negated, mut cost, mut is_negated) = (BTreeSet::new(), 0, false);
+        for terms in edges.chunk_by(|a, b| a.to == b.to) {
+            let is_negative = |edge: &Edge<bool>| edge.gain != negated.contains(&edge.from);
+            let (products, others): (Vec<Edge<bool>>, Vec<_>) =
                 terms.iter().partition(|edge| self.products.contains(&edge.from));
-            let all_negative = |terms: &[&Edge<bool>]| !terms.is_empty() && terms.iter().all(|edge| edge.gain);
             // A product and the sum of the other terms meet in one adder, which may be built into the multiplier.
-            let subtracts = !products.is_empty() && (all_negative(&products) || all_negative(&others));
-            usize::from(subtracts) + 2 * usize::from(terms.iter().all(|edge| edge.gain))
-        };
-        edges.chunk_by(|a, b| a.to == b.to).map(of_node).sum()
+            let differ = products.iter().all(is_negative) != others.iter().all(is_negative);
+            cost += usize::from(!products.is_empty() && !others.is_empty() && differ);
+            is_negated = terms.iter().all(is_negative);
+            negated.extend(is_negated.then_some(terms[0].to));
+        }
+        cost + 2 * usize::from(is_negated)
     }
 }

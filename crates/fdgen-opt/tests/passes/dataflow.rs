@@ -18,9 +18,9 @@ fn every_pass_keeps_the_weights() {
     let kernels = [(Family::Lagrange, 4), (Family::BSpline, 3), (Family::Parabolic, 2), (Family::Omoms, 5)];
     let mu = ratio(3, 101);
     for ((family, order), structure, mode) in iproduct!(kernels, STRUCTURES, modes()) {
-        let spec = spec(structure, family, order, mode);
+        let spec = spec(structure.clone(), family, order, mode);
         let mut expected = spec.kernel.at(&mu);
-        let steps = fdgen_opt::dataflow(&spec).unwrap();
+        let steps = fdgen_opt::steps(&spec).unwrap();
         for step in &steps {
             match (step.pass, mode) {
                 ("reflect", _) => expected = spec.kernel.at(&(whole(1) - &mu)),
@@ -37,12 +37,12 @@ fn every_pass_keeps_the_weights() {
 
 #[test]
 fn a_decimator_needs_no_more_adders_than_its_integrators_add() {
-    let cost = |mode| fdgen_opt::dataflow(&cubic_spline(mode)).unwrap().pop().unwrap().graph.operations();
+    let cost = |mode| fdgen_opt::steps(&cubic_spline(mode)).unwrap().pop().unwrap().graph.operations();
     let direct = cost(Mode::Delay);
-    // Constants are not counted: the optimizer may trade a long one for several short ones.
     for ratio in [fixed(147, 160), fixed(10, 73), fixed(1, 4)] {
         let transposed = cost(Mode::Decimate(ratio));
         assert!(transposed.adders <= direct.adders + 4, "{transposed:?}");
         assert_eq!(transposed.multipliers, direct.multipliers);
+        assert!(transposed.constant_multipliers <= direct.constant_multipliers + 1, "{transposed:?}");
     }
 }

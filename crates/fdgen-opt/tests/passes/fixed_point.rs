@@ -4,7 +4,7 @@ use fdgen_ir::analysis::Proof;
 use fdgen_ir::fixed::{NodeId, Op};
 use fdgen_ir::interface::Mode;
 use fdgen_kernel::Family;
-use fdgen_opt::{Structure, compile};
+use fdgen_opt::{Bases, compile};
 
 use crate::{STRUCTURES, cubic_spline, modes, spec};
 
@@ -31,10 +31,10 @@ fn the_proof_holds_for_the_finished_graph_and_fails_for_a_damaged_one() {
 #[test]
 fn only_a_kernel_that_overshoots_saturates() {
     for structure in STRUCTURES {
-        assert!(!compile(&spec(structure, Family::BSpline, 3, Mode::Delay)).unwrap().fixed.saturates());
-        assert!(compile(&spec(structure, Family::Lagrange, 3, Mode::Delay)).unwrap().fixed.saturates());
+        assert!(!compile(&spec(structure.clone(), Family::BSpline, 3, Mode::Delay)).unwrap().fixed.saturates());
+        assert!(compile(&spec(structure.clone(), Family::Lagrange, 3, Mode::Delay)).unwrap().fixed.saturates());
     }
-    let mut roomy = spec(Structure::Newton, Family::Lagrange, 3, Mode::Delay);
+    let mut roomy = spec(Bases::Newton, Family::Lagrange, 3, Mode::Delay);
     roomy.interface.headroom = 1;
     assert!(!compile(&roomy).unwrap().fixed.saturates());
 }

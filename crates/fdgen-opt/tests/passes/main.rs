@@ -1,14 +1,15 @@
 //! What each stage of the compiler keeps.
 
+mod auto;
 mod dataflow;
 mod fixed_point;
 mod netlist;
 
 use fdgen_ir::interface::{Interface, Mode, Ratio};
 use fdgen_kernel::Family;
-use fdgen_opt::{Spec, Structure, Target};
+use fdgen_opt::{Bases, Spec, Target};
 
-const STRUCTURES: [Structure; 3] = [Structure::Farrow, Structure::ModifiedFarrow, Structure::Newton];
+const STRUCTURES: [Bases; 3] = [Bases::Farrow, Bases::ModifiedFarrow, Bases::Newton];
 const PORT: Ratio = Ratio::Port { step_width: 12, max_decimation: 8 };
 
 fn fixed(outputs: u64, inputs: u64) -> Ratio {
@@ -16,10 +17,10 @@ fn fixed(outputs: u64, inputs: u64) -> Ratio {
 }
 
 /// A 16-bit core with the defaults of the command line.
-fn spec(structure: Structure, family: Family, order: usize, mode: Mode) -> Spec {
+fn spec(bases: Bases, family: Family, order: usize, mode: Mode) -> Spec {
     Spec {
         kernel: family.kernel(order).expect("the family has this order"),
-        structure,
+        bases: Some(bases),
         interface: Interface { mode, ..Interface::delay(16) },
         advances: false,
         max_error: 1.0,
@@ -31,7 +32,7 @@ fn spec(structure: Structure, family: Family, order: usize, mode: Mode) -> Spec 
 
 /// The paper's core in one mode.
 fn cubic_spline(mode: Mode) -> Spec {
-    spec(Structure::Newton, Family::BSpline, 3, mode)
+    spec(Bases::Newton, Family::BSpline, 3, mode)
 }
 
 /// One of each kind of rate.

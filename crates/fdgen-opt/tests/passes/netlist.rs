@@ -3,7 +3,7 @@
 use fdgen_ir::interface::{Mode, Protocol, Role};
 use fdgen_ir::netlist::{Bit, Driver, Interpreter, Netlist, Op};
 use fdgen_kernel::Family;
-use fdgen_opt::{CompileError, Compiled, Spec, Structure, compile};
+use fdgen_opt::{Bases, CompileError, Compiled, Spec, compile};
 use fdgen_tools::sim::{Dut, Report, SimError, verify_netlist};
 use itertools::iproduct;
 
@@ -22,7 +22,7 @@ fn the_cycle_accurate_model_equals_the_bit_true_one() {
     let cases = iproduct!([Protocol::Native, Protocol::Axis], modes().into_iter().chain(up).chain(down));
     for (index, (protocol, mode)) in cases.enumerate() {
         let (family, order) = kernels[index / 3 % 4];
-        let mut spec = spec(STRUCTURES[index % 3], family, order, mode);
+        let mut spec = spec(STRUCTURES[index % 3].clone(), family, order, mode);
         spec.optimize = index % 5 != 4;
         spec.interface.protocol = protocol;
         spec.interface.channels = [1, 2, 1, 3, 1, 1, 1][index % 7];
@@ -63,7 +63,7 @@ fn measured_latency(netlist: &Netlist) -> Option<u32> {
 #[test]
 fn a_pinned_latency_is_exact() {
     for latency in [1, 2, 5, 13, 40] {
-        let spec = Spec { latency: Some(latency), ..spec(Structure::Newton, Family::Lagrange, 3, Mode::Delay) };
+        let spec = Spec { latency: Some(latency), ..spec(Bases::Newton, Family::Lagrange, 3, Mode::Delay) };
         let core = compile(&spec).unwrap();
         assert_eq!((core.netlist.latency, measured_latency(&core.netlist)), (latency, Some(latency)));
         simulate(&spec, &core).unwrap();

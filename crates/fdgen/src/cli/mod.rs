@@ -6,7 +6,7 @@ mod console;
 use std::process::ExitCode;
 
 use clap::Parser;
-use fdgen::{Core, Options, Simulator, StoredCore, inspect};
+use fdgen::{Core, ErrorKind, Options, Simulator, StoredCore, inspect};
 use itertools::Itertools;
 
 use self::args::{Cli, Command, Output, Run, Show, Verify, View};
@@ -76,6 +76,7 @@ fn verify(args: &Verify) -> Result<(), Exit> {
                 "{simulator:9}  pass  {} outputs equal the model, over {} clocks with {} resets\n",
                 run.outputs, run.clocks, run.resets
             ))?,
+            Err(error) if error.kind() == ErrorKind::Input => return Err(error.into()),
             Err(error) => {
                 print(format_args!("{simulator:9}  FAIL\n"))?;
                 worst = worst.max(Some(Exit::from(error)));

@@ -159,6 +159,26 @@ fn every_kernel_delays_within_its_bound() {
 }
 
 #[test]
+fn every_target_and_multiplier_stays_within_its_bound() {
+    let mut dice = Dice::new(6);
+    let targets = ["ice40", "ice40up", "ecp5", "xilinx7", "ultrascale --multipliers logic", "asic"];
+    let rates = [
+        "--mu-sense advance",
+        "--mode resample --ratio 90/83",
+        "--mode decimate --ratio 10/73",
+        "--mode decimate --ratio port",
+    ];
+    for ((target, rate), &kernel) in targets.iter().cartesian_product(rates).zip(FAMILIES.iter().cycle()) {
+        let order = dice.pick(&kernel.1.orders().iter().copied().filter(|&order| order <= 5).collect_vec());
+        Subject::new(&format!("{} --target {target} {rate}", random_filter(&mut dice, kernel, order)))
+            .stress(&mut dice);
+    }
+    for (target, (kernel, _)) in targets.iter().zip(FAMILIES) {
+        Subject::new(&format!("--structure auto --kernel {kernel} --target {target}")).stress(&mut dice);
+    }
+}
+
+#[test]
 fn resamplers_stay_within_their_bounds() {
     let fixed = ["160/147", "147/160", "1", "2", "2/3", "90/83", "10/73", "4", "11", "1.000000007"];
     stress_rates(2, "resample", &[&fixed[..], &["port", "port --step-width 8", "port --step-width 48"]].concat());
@@ -190,6 +210,8 @@ fn on_noise_the_default_error_is_centred_and_small() {
         "--structure modified-farrow --kernel hermite --mu-sense advance",
         "--structure newton --order 4 --width 24",
         "--opt none",
+        "--target ice40",
+        "--structure auto --kernel hermite --target ice40up",
         "--mode resample --ratio 160/147",
         "--mode decimate --ratio 147/160",
     ] {
