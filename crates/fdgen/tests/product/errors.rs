@@ -114,7 +114,7 @@ fn damaged_cores() {
         edit("rtl/core.json", r#""ports""#, r#""parts""#),
         edit("rtl/core.json", r#""bits":16"#, r#""bits":15"#),
         edit("rtl/core.json", r#""name": "core""#, r#""name": "../core""#),
-        edit("rtl/core.graph", r#""add""#, r#""sub""#),
+        edit("rtl/core.graph", r#"{"delay":"#, r#"{"neg":"#),
     ];
     assert_snapshot!(cases.concat());
 }
