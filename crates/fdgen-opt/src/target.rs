@@ -99,7 +99,7 @@ impl Target {
 
     /// iCE40 UltraPlus: slower cells of the same kind, and a few SB_MAC16 blocks.
     pub const ICE40UP: Self = Self {
-        delay: Delay { register: 2200, lut: 3800, adder: 3700, carry: 350, product: 12_000, shortest_period: 18_500 },
+        delay: Delay { register: 2300, lut: 3950, adder: 3850, carry: 360, product: 12_000, shortest_period: 19_800 },
         multipliers: Multipliers::Dsp(Dsp {
             operands: [16, 16],
             slice: 16,
@@ -113,7 +113,7 @@ impl Target {
     /// ECP5, with MULT18X18D blocks. The unit is a LUT.
     pub const ECP5: Self = Self {
         area: Area { adder: 1.0, inverter: 0.0, lut: 1.0, register: 0.5, packed_register: 0.25, product: 2.0 },
-        delay: Delay { register: 900, lut: 1100, adder: 1500, carry: 40, product: 6000, shortest_period: 5000 },
+        delay: Delay { register: 1050, lut: 1300, adder: 1750, carry: 47, product: 7000, shortest_period: 5900 },
         multipliers: Multipliers::Dsp(Dsp {
             operands: [18, 18],
             slice: 17,
@@ -157,7 +157,7 @@ impl Target {
     /// are those of a 180 nm library.
     pub const ASIC: Self = Self {
         area: Area { adder: 9.0, inverter: 0.5, lut: 4.0, register: 4.0, packed_register: 4.0, product: 9.0 },
-        delay: Delay { register: 400, lut: 300, adder: 350, carry: 60, product: 3500, shortest_period: 3500 },
+        delay: Delay { register: 400, lut: 450, adder: 530, carry: 90, product: 5200, shortest_period: 5100 },
         multipliers: Multipliers::Logic,
         carry_chains: false,
         shift_registers: false,
