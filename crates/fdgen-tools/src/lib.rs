@@ -1,7 +1,8 @@
-//! Drives simulators for fdgen, and reads and writes its recordings and folders.
+//! Drives simulators and synthesis for fdgen, and reads and writes its recordings and folders.
 
 mod atomic;
 pub mod folder;
 pub mod process;
 pub mod recording;
 pub mod sim;
+pub mod synth;

@@ -39,6 +39,11 @@ impl Error {
         Self { kind: ErrorKind::Failed, ..Self::input(message, help) }
     }
 
+    /// A failure whose message gives the way out.
+    pub(crate) fn plain_failure(message: impl ToString) -> Self {
+        Self { kind: ErrorKind::Failed, message: message.to_string(), help: None }
+    }
+
     /// A fault in fdgen itself.
     pub(crate) fn bug(message: impl ToString) -> Self {
         Self::failed(message, "this is a bug in fdgen; please report it with the options that you used")

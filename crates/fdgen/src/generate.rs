@@ -55,7 +55,7 @@ impl Core {
             settings.lang.iter().map(|&lang| if lang == Lang::Vhdl { Hdl::Vhdl } else { Hdl::Verilog }).collect_vec();
         let source = |&hdl: &Hdl| (format!("{name}.{}", hdl.extension()), fdgen_emit::core(netlist, hdl, &header));
         let mut files = hdls.iter().map(source).collect_vec();
-        let dut = Dut { name, fixed: fixed, latency: netlist.latency, taps: spec.kernel.taps() };
+        let dut = Dut { name, fixed, latency: netlist.latency, taps: spec.kernel.taps() };
         files.extend(shipped_bench(&dut, netlist, &hdls).map_err(Error::bug)?);
         files.push((format!("{name}.graph"), manifest::graph_text(fixed, netlist.latency)));
         let hashes = files.iter().map(|(path, text)| (path.clone(), hash(text.as_bytes()))).collect();

@@ -22,9 +22,11 @@ mod options;
 mod run;
 mod settings;
 mod stored;
+mod synth;
 
 pub use error::{Error, ErrorKind, Result};
 pub use generate::{Changes, Core};
 pub use options::{Interface, Kernel, Lang, Mode, MuSense, Multipliers, Opt, Options, Simulator, Structure, Target};
 pub use run::{RunOptions, RunReport};
 pub use stored::{StoredCore, Verified};
+pub use synth::{SynthOptions, Synthesis};

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use fdgen::{Options, RunOptions, Simulator};
+use fdgen::{Options, RunOptions, Simulator, SynthOptions};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -48,6 +48,8 @@ pub enum Command {
     Verify(Verify),
     /// Pass a recording through the model or the HDL
     Run(Run),
+    /// Measure area and clock rate with Yosys and nextpnr
+    Synth(Synth),
     /// Print the exact matrices, a drawing, or the IR
     Show(Box<Show>),
     /// Find the adders that multiply by a set of constants
@@ -80,6 +82,17 @@ pub struct Run {
     pub output: PathBuf,
     #[command(flatten)]
     pub options: RunOptions,
+}
+
+#[derive(Debug, Args)]
+pub struct Synth {
+    /// A manifest, or a folder that holds exactly one
+    pub core: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub options: SynthOptions,
 }
 
 #[derive(Debug, Args)]

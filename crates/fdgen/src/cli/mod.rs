@@ -9,7 +9,7 @@ use clap::Parser;
 use fdgen::{Core, ErrorKind, Options, Simulator, StoredCore, inspect};
 use itertools::Itertools;
 
-use self::args::{Cli, Command, Output, Run, Show, Verify, View};
+use self::args::{Cli, Command, Output, Run, Show, Synth, Verify, View};
 use self::console::{Exit, fail, note, print, warn, with_progress};
 
 pub fn main() -> ExitCode {
@@ -18,6 +18,7 @@ pub fn main() -> ExitCode {
         None => generate(&cli.options, &cli.output),
         Some(Command::Verify(args)) => verify(&args),
         Some(Command::Run(args)) => run(&args),
+        Some(Command::Synth(args)) => synth(&args),
         Some(Command::Show(args)) => show(&args),
         Some(Command::ShiftAdd(args)) => {
             inspect::shift_add(&args.constants, args.json).map_err(Exit::from).and_then(print)
@@ -109,6 +110,15 @@ fn run(args: &Run) -> Result<(), Exit> {
         return Ok(());
     }
     print(format_args!("{summary}\n"))
+}
+
+fn synth(args: &Synth) -> Result<(), Exit> {
+    let core = StoredCore::open(&args.core)?;
+    let synthesis = core.synthesize(&args.options)?;
+    if args.json {
+        return print(format_args!("{:#}\n", serde_json::json!(synthesis)));
+    }
+    print(format_args!("{}\n{synthesis}", core.name()))
 }
 
 fn show(args: &Show) -> Result<(), Exit> {

@@ -14,7 +14,7 @@ fn session(commands: &[&str]) -> String {
 
 #[test]
 fn help() {
-    assert_snapshot!(session(&["-h", "verify -h", "run -h", "shift-add -h"]));
+    assert_snapshot!(session(&["-h", "verify -h", "run -h", "synth -h", "shift-add -h"]));
 }
 
 #[test]

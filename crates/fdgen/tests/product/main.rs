@@ -12,3 +12,5 @@ mod recordings;
 mod rtl_out;
 mod sandbox;
 mod simulators;
+mod size;
+mod synth;

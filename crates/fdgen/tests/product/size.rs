@@ -1,0 +1,43 @@
+//! The headline cores do not grow. When one shrinks, lower its ceiling.
+
+use crate::synth::measure;
+
+fn assert_at_most(flags: &str, synth_flags: &str, ceilings: &[(&str, u64)]) {
+    let figures = measure(flags, synth_flags);
+    for &(key, ceiling) in ceilings {
+        let count = figures[key].as_u64().unwrap_or_else(|| panic!("no {key} in {figures}"));
+        assert!(count <= ceiling, "{flags}: {count} {key}, up from {ceiling}");
+    }
+}
+
+#[test]
+#[ignore = "needs yosys and nextpnr-ice40"]
+fn ice40_cores_keep_their_cells() {
+    for (flags, cells) in [
+        ("--structure auto --kernel bspline", 1378),
+        ("--structure auto --kernel hermite", 1233),
+        ("--structure spline-lcn", 1635),
+        ("--mode resample --ratio port", 1638),
+        ("--mode decimate --ratio 147/160", 2180),
+    ] {
+        assert_at_most(&format!("{flags} --target ice40"), "--seeds 0", &[("cells", cells), ("rams", 0), ("dsps", 0)]);
+    }
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn xilinx_cores_keep_their_luts_and_dsps() {
+    for (flags, luts) in [("--structure auto --kernel hermite", 129), ("--structure spline-lcn", 269)] {
+        assert_at_most(&format!("{flags} --target xilinx7"), "", &[("luts", luts), ("dsps", 3), ("rams", 0)]);
+    }
+}
+
+#[test]
+#[ignore = "needs yosys and nextpnr-ice40"]
+fn lattice_cores_take_three_dsps() {
+    for (target, luts) in [("ecp5", 325), ("ice40up", 487)] {
+        let figures = measure(&format!("--structure auto --kernel bspline --target {target}"), "--seeds 0");
+        assert_eq!(figures["dsps"], 3, "{figures}");
+        assert!(figures["luts"].as_u64().unwrap() <= luts, "up from {luts} LUTs: {figures}");
+    }
+}
