@@ -50,8 +50,8 @@ pub fn run(bench: &Workbench, measured: &mut Measured) -> Result<(), SynthError>
         let weight = |name: &str| kinds.iter().find(|(start, _)| name.starts_with(start)).map_or(0, |kind| kind.1);
         cells.iter().map(|(name, count)| weight(name) * count).sum()
     };
-    measured.flip_flops = count(flow.flip_flops);
     (measured.luts, measured.dsps, measured.rams) = (flow.luts.map(count), flow.dsps.map(count), flow.rams.map(count));
+    measured.flip_flops = count(flow.flip_flops);
     match flow.finish {
         Finish::Unplaced(reason) => measured.no_mhz_reason = Some(reason.into()),
         Finish::Place(_) => {}
