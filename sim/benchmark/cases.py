@@ -1,0 +1,82 @@
+"""What the benchmark measures. To add a case, add a line."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Case:
+    """A core to synthesize."""
+
+    name: str
+    target: str
+    options: str
+    seeds: int = 1
+    # Its label in the chart, which shows iCE40 HX cores.
+    label: str = ""
+    # Whether the hand-written baseline takes the place of the generated Verilog.
+    textbook: bool = False
+
+
+@dataclass(frozen=True)
+class Timed:
+    """A core whose generation is timed, and the goals for it."""
+
+    name: str
+    options: str
+    seconds: float
+    megabytes: int | None = None
+
+
+SPLINE = "--structure auto --kernel bspline"
+HERMITE = "--structure auto --kernel hermite"
+LCN = "--structure spline-lcn"
+
+# Each group is a table of docs/performance.md.
+GROUPS: dict[str, list[Case]] = {
+    "headline": [
+        Case("bspline", "ice40", SPLINE, seeds=3, label="B-spline"),
+        Case("hermite", "ice40", HERMITE, seeds=3, label="Catmull-Rom"),
+        Case("lcn", "ice40", LCN, seeds=3, label="spline-lcn"),
+        Case("resample", "ice40", f"{LCN} --mode resample --ratio port", seeds=3),
+        Case("decimate", "ice40", f"{LCN} --mode decimate --ratio 147/160", seeds=3),
+        Case("textbook", "ice40", "", seeds=3, label="textbook Farrow", textbook=True),
+    ],
+    "targets": [
+        Case("xilinx-hermite", "xilinx7", HERMITE),
+        Case("xilinx-lcn", "xilinx7", LCN),
+        Case("xilinx-textbook", "xilinx7", "", textbook=True),
+        Case("ecp5", "ecp5", SPLINE, seeds=3),
+        Case("ice40up", "ice40up", SPLINE, seeds=3),
+        Case("ice40up-logic", "ice40up", f"{SPLINE} --multipliers logic"),
+        Case("asic", "asic", SPLINE),
+        Case("generic", "generic", SPLINE),
+    ],
+    "structures": [
+        Case("farrow", "ice40", "--structure farrow --kernel bspline", label="farrow"),
+        Case("modified-farrow", "ice40", "--structure modified-farrow --kernel bspline", label="modified-farrow"),
+    ],
+    "sizes": [
+        *(Case(f"order-{n}", "ice40", f"{SPLINE} --order {n}", label=f"order {n}") for n in (1, 5, 7)),
+        *(Case(f"width-{n}", "ice40", f"{SPLINE} --width {n}", label=f"{n} bits") for n in (12, 24)),
+    ],
+    "trades": [
+        *(Case(f"latency-{n}", "ice40", f"{SPLINE} --latency {n}", label=f"latency {n}") for n in (2, 4)),
+        *(Case(f"error-{n}", "ice40", f"{SPLINE} --max-error {n}", label=f"{n} LSB") for n in (2, 4)),
+    ],
+}
+
+GENERATION = [
+    Timed("time-cubic", LCN, 0.1),
+    Timed("time-cubic-ice40", f"{LCN} --target ice40", 0.1),
+    Timed("time-auto", SPLINE, 1),
+    Timed("time-auto-ice40", f"{SPLINE} --target ice40", 1),
+    Timed("time-order-9", f"{LCN} --order 9 --width 32", 5, megabytes=500),
+    Timed("time-auto-9", f"{SPLINE} --order 9", 10),
+    Timed("time-auto-9-ice40", f"{SPLINE} --order 9 --target ice40", 10),
+]
+
+# Two lengths, to show that memory does not grow.
+MODEL_SAMPLES = (2_000_000, 20_000_000)
+
+# Cells and MHz of peers, from an earlier run of the same flow.
+QUOTED = {"LiteDSP (quoted)": (3730, 64.0)}
