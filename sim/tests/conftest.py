@@ -48,3 +48,15 @@ def generate(fdgen, tmp_path):
         return folder, json.loads((folder / f"{name}.json").read_text())
 
     return run
+
+
+@pytest.fixture
+def tool(tmp_path):
+    """Runs a program, by default in the test's folder. It has to succeed; all that it printed is returned."""
+
+    def run(*command, cwd=tmp_path, **options):
+        done = subprocess.run(command, cwd=cwd, capture_output=True, text=True, check=False, timeout=600, **options)
+        assert done.returncode == 0, done.stdout + done.stderr
+        return done.stdout + done.stderr
+
+    return run

@@ -10,6 +10,7 @@
 import os
 import re
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -33,7 +34,8 @@ def has_commands(page):
 def test_the_examples_of_a_page_work(binary, tmp_path, tmp_path_factory, page):
     tools = tmp_path_factory.mktemp("bin")
     (tools / "fdgen").symlink_to(binary)
-    environment = {**os.environ, "PATH": f"{tools}{os.pathsep}{os.environ['PATH']}"}
+    path = os.pathsep.join([str(tools), str(Path(sys.executable).parent), os.environ["PATH"]])
+    environment = {**os.environ, "PATH": path, "FDGEN_SOURCE": str(ROOT)}
     printed = None
     for language, tag, value, body in fences(page):
         if tag == "file":

@@ -1,11 +1,13 @@
-//! The back ends of fdgen: Verilog, VHDL and their benches.
+//! The back ends of fdgen: Verilog, VHDL, their benches, a C model, and the scripts of other tools.
 //!
 //! A back end prints a netlist and decides nothing. Order, grouping and alignment are shared, so the two languages
 //! have the same names, sections and operands.
 
 mod align;
 pub mod bench;
+pub mod c;
 mod comment;
+pub mod flow;
 mod keywords;
 mod layout;
 mod name;

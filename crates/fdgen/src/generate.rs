@@ -2,20 +2,19 @@
 
 use std::path::Path;
 
-use fdgen_emit::Hdl;
+use fdgen_ir::fixed::Fixed;
+use fdgen_ir::netlist::Netlist;
 use fdgen_kernel::rational::to_f64;
 use fdgen_opt::{Compiled, Spec};
 use fdgen_tools::folder::{FolderError, Update, hash};
-use fdgen_tools::sim::{Dut, shipped_bench};
 use itertools::Itertools;
 use serde_json::json;
 
 use crate::header::{self, Figures};
 use crate::manifest::{self, Manifest};
 use crate::notes::{self, counted};
-use crate::options::Lang;
 use crate::settings::Settings;
-use crate::{Error, Options, Result};
+use crate::{Error, Model, Options, Result, files};
 
 /// A generated core, held in memory until it is written.
 #[derive(Clone, Debug)]
@@ -23,6 +22,8 @@ pub struct Core {
     settings: Settings,
     spec: Spec,
     figures: Figures,
+    fixed: Fixed,
+    netlist: Netlist,
     /// The manifest is last.
     files: Vec<(String, Vec<u8>)>,
 }
@@ -50,13 +51,7 @@ impl Core {
         let chosen = spec.bases.is_none().then(|| form.describe(spec.reflects()).to_string());
         let figures =
             Figures { chosen, latency: netlist.latency, operations: dataflow.operations(), error_bound, cost };
-        let (name, header) = (&settings.name, header::header(&settings, &spec, &figures, &compiled));
-        let hdls =
-            settings.lang.iter().map(|&lang| if lang == Lang::Vhdl { Hdl::Vhdl } else { Hdl::Verilog }).collect_vec();
-        let source = |&hdl: &Hdl| (format!("{name}.{}", hdl.extension()), fdgen_emit::core(netlist, hdl, &header));
-        let mut files = hdls.iter().map(source).collect_vec();
-        let dut = Dut { name, fixed, latency: netlist.latency, taps: spec.kernel.taps() };
-        files.extend(shipped_bench(&dut, netlist, &hdls).map_err(Error::bug)?);
+        let (name, mut files) = (&settings.name, files::print(&settings, &spec, &figures, &compiled)?);
         files.push((format!("{name}.graph"), manifest::graph_text(fixed, netlist.latency)));
         let hashes = files.iter().map(|(path, text)| (path.clone(), hash(text.as_bytes()))).collect();
         files.push((
@@ -64,7 +59,7 @@ impl Core {
             Manifest { files: hashes, ..describe(&settings, &spec, &figures) }.to_text(),
         ));
         let files = files.into_iter().map(|(path, text)| (path, text.into_bytes())).collect();
-        Ok(Self { settings, spec, figures, files })
+        Ok(Self { settings, spec, figures, fixed: compiled.fixed, netlist: compiled.netlist, files })
     }
 
     /// The name of the module, which starts every file's name.
@@ -80,6 +75,17 @@ impl Core {
     /// The proven bound on the error, in output LSBs.
     pub fn error_bound(&self) -> f64 {
         self.figures.error_bound
+    }
+
+    /// The bit-true model of one channel, in its state after reset.
+    pub fn model(&self) -> Model {
+        Model::new(&self.fixed)
+    }
+
+    /// For `fdgen-rust-hdl`, which is released in step with this crate. It is no part of the stable API.
+    #[doc(hidden)]
+    pub fn netlist(&self) -> &Netlist {
+        &self.netlist
     }
 
     /// Each file's path within the folder, with `/` between its parts, and its contents.

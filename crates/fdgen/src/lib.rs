@@ -9,14 +9,28 @@
 //! assert!(core.files().any(|(path, _)| path == "newton_o3_w12.v"));
 //! # Ok::<(), fdgen::Error>(())
 //! ```
+//!
+//! | To do this | Use |
+//! |---|---|
+//! | Describe a core | [`Options`], or [`Config::read`] for a TOML file |
+//! | Generate it, write it, or check a folder | [`Core::generate`], [`Core::write`], [`Core::diff`] |
+//! | Filter samples as it would | [`Core::model`] |
+//! | Verify, run or synthesize a core on disk | [`StoredCore`] |
+//! | Look at matrices and graphs | [`inspect`] |
+//!
+//! What is documented here stays from release to release, and options, fields and choices are only ever added. Texts
+//! meant for people may change, and so may the `clap` traits through which the command line reads these types.
 
 #![warn(missing_docs)]
 
+mod config;
 mod error;
+mod files;
 mod generate;
 mod header;
 pub mod inspect;
 mod manifest;
+mod model;
 mod notes;
 mod options;
 mod run;
@@ -24,8 +38,10 @@ mod settings;
 mod stored;
 mod synth;
 
+pub use config::Config;
 pub use error::{Error, ErrorKind, Result};
 pub use generate::{Changes, Core};
+pub use model::Model;
 pub use options::{Interface, Kernel, Lang, Mode, MuSense, Multipliers, Opt, Options, Simulator, Structure, Target};
 pub use run::{RunOptions, RunReport};
 pub use stored::{StoredCore, Verified};

@@ -131,6 +131,8 @@ choice! {
         Verilog,
         /// VHDL-93 and 2008
         Vhdl,
+        /// A bit-true model in C99
+        C,
     }
 }
 

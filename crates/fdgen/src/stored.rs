@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use crate::manifest::{self, Graph, Manifest, damaged};
 use crate::options::Simulator;
-use crate::{Error, Result};
+use crate::{Error, Model, Result};
 
 /// A generated core on disk. It is modelled as it was built, not as this release would build it.
 #[derive(Clone, Debug)]
@@ -68,6 +68,11 @@ impl StoredCore {
     /// The name of the module.
     pub fn name(&self) -> &str {
         &self.manifest.name
+    }
+
+    /// The bit-true model of one channel, in its state after reset.
+    pub fn model(&self) -> Model {
+        Model::new(&self.fixed)
     }
 
     /// The simulators that read a language in which this core was written.

@@ -9,6 +9,7 @@ const EXAMPLES: &str = "\
 Examples:
   fdgen --structure spline-lcn --order 3 --width 16 -o rtl/
   fdgen --mode resample --rate-in 44.1k --rate-out 48k --interface axis --channels 2 -o rtl/
+  fdgen --config fdgen.toml --check
   fdgen verify rtl/
   fdgen run rtl/ speech.wav -o delayed.wav --mu 0.25
 
@@ -25,7 +26,16 @@ pub struct Cli {
     #[command(flatten)]
     pub options: Options,
     #[command(flatten)]
+    pub file: ConfigFile,
+    #[command(flatten)]
     pub output: Output,
+}
+
+#[derive(Debug, Args)]
+pub struct ConfigFile {
+    /// The same options in TOML, or a manifest; the command line wins
+    #[arg(long, value_name = "FILE", help_heading = "Input")]
+    pub config: Option<PathBuf>,
 }
 
 #[derive(Debug, Args)]
@@ -45,15 +55,26 @@ pub struct Output {
 #[derive(Debug, Subcommand)]
 pub enum Command {
     /// Simulate the HDL on disk against the model
+    #[command(after_help = "Example:\n  fdgen verify rtl/ --sim icarus,verilator --samples 100000")]
     Verify(Verify),
     /// Pass a recording through the model or the HDL
+    #[command(after_help = "Example:\n  fdgen run rtl/ speech.wav -o delayed.wav --mu 0.25 --align")]
     Run(Run),
     /// Measure area and clock rate with Yosys and nextpnr
+    #[command(after_help = "Example:\n  fdgen synth rtl/ --json")]
     Synth(Synth),
     /// Print the exact matrices, a drawing, or the IR
+    #[command(after_help = "Example:\n  fdgen show graph --structure newton | dot -Tsvg > newton.svg")]
     Show(Box<Show>),
     /// Find the adders that multiply by a set of constants
+    #[command(after_help = "Example:\n  fdgen shift-add 3 21 159")]
     ShiftAdd(ShiftAdd),
+    /// Print a shell's completions
+    #[command(after_help = "Example:\n  source <(fdgen completions bash)")]
+    Completions {
+        /// The shell that will read them
+        shell: clap_complete::Shell,
+    },
 }
 
 #[derive(Debug, Args)]
@@ -104,6 +125,8 @@ pub struct Show {
     pub after: Option<String>,
     #[command(flatten)]
     pub options: Options,
+    #[command(flatten)]
+    pub file: ConfigFile,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]

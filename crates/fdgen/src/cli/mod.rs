@@ -5,26 +5,51 @@ mod console;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-use fdgen::{Core, ErrorKind, Options, Simulator, StoredCore, inspect};
+use clap::{ArgMatches, CommandFactory, FromArgMatches};
+use fdgen::{Config, Core, ErrorKind, Options, Simulator, StoredCore, inspect};
 use itertools::Itertools;
 
-use self::args::{Cli, Command, Output, Run, Show, Synth, Verify, View};
+use self::args::{Cli, Command, ConfigFile, Output, Run, Show, Synth, Verify, View};
 use self::console::{Exit, fail, note, print, warn, with_progress};
 
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let matches = Cli::command().get_matches();
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let flags = matches.subcommand().map_or(&matches, |(_, flags)| flags);
     let done = match cli.command {
-        None => generate(&cli.options, &cli.output),
+        None => configure(&cli.file, &cli.options, flags).and_then(|config| {
+            generate(&config.options, &Output { dir: cli.output.dir.or(config.output), ..cli.output })
+        }),
         Some(Command::Verify(args)) => verify(&args),
         Some(Command::Run(args)) => run(&args),
         Some(Command::Synth(args)) => synth(&args),
-        Some(Command::Show(args)) => show(&args),
+        Some(Command::Show(args)) => configure(&args.file, &args.options, flags)
+            .and_then(|config| show(&Show { options: config.options, ..*args })),
+        Some(Command::Completions { shell }) => {
+            // Into memory first, since the writer would panic on a closed pipe.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "fdgen", &mut script);
+            print(String::from_utf8_lossy(&script))
+        }
         Some(Command::ShiftAdd(args)) => {
             inspect::shift_add(&args.constants, args.json).map_err(Exit::from).and_then(print)
         }
     };
     done.map_or_else(|exit| ExitCode::from(exit as u8), |()| ExitCode::SUCCESS)
+}
+
+/// The file's options, if there is a file, under those that were `given` as `flags`.
+fn configure(file: &ConfigFile, given: &Options, flags: &ArgMatches) -> Result<Config, Exit> {
+    let mut config = file.config.as_ref().map(Config::read).transpose()?.unwrap_or_default();
+    let options = &mut config.options;
+    // These are two ways to say one thing, so either overrides the other.
+    if given.ratio.is_some() {
+        (options.rate_in, options.rate_out) = (None, None);
+    } else if given.rate_in.is_some() || given.rate_out.is_some() {
+        options.ratio = None;
+    }
+    options.update_from_arg_matches(flags).unwrap_or_else(|error| error.exit());
+    Ok(config)
 }
 
 fn generate(options: &Options, output: &Output) -> Result<(), Exit> {

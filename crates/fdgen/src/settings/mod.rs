@@ -68,7 +68,7 @@ impl Settings {
         }
         let lang = options.lang.clone().unwrap_or(vec![Lang::Verilog]).into_iter().sorted().dedup().collect_vec();
         if lang.is_empty() {
-            return Err(Error::input("`--lang` names no language", "use `verilog`, `vhdl` or both"));
+            return Err(Error::input("`--lang` names no language", "use any of `verilog`, `vhdl` and `c`"));
         }
         if (structure, options.opt) == (Structure::Auto, Some(Opt::None)) {
             return Err(Error::input(

@@ -2,9 +2,11 @@
 
 mod accuracy;
 mod commands;
+mod config;
 mod errors;
 mod exact;
 mod folder;
+mod library;
 mod lint;
 mod manifest;
 mod rate;
@@ -14,3 +16,4 @@ mod sandbox;
 mod simulators;
 mod size;
 mod synth;
+mod terminal;

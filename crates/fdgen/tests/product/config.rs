@@ -1,0 +1,86 @@
+//! Options from a file.
+
+use clap::Args;
+use insta::assert_snapshot;
+
+use crate::sandbox::Sandbox;
+
+const FLAGS: &str = "--order 1 --out-width 10 --mode resample --ratio 5/4 --max-error 1.5 --lang verilog,c";
+const FILE: &str = "# A comment\norder = 1\nout-width = 0xA\nmode = \"resample\"\nratio = 1.25\nmax_error = 1.5\n\
+                    lang = [\"verilog\", \"c\"]\nname = \"core\"\noutput = \"rtl\"\n";
+
+#[test]
+fn a_file_gives_what_its_flags_give_however_it_was_saved() {
+    let expected = Sandbox::with_core(FLAGS).tree("rtl");
+    let windows = format!("\u{feff}{}", FILE.replace('\n', "\r\n"));
+    let utf16 = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let strings = FILE.replace("1.25", "'5/4'").replace("\", \"", ",").replace(['[', ']'], "");
+    for bytes in [FILE.into(), windows.into_bytes(), utf16, strings.into_bytes()] {
+        let sandbox = Sandbox::new();
+        sandbox.write("project/fdgen.toml", bytes);
+        sandbox.ok("--config project/fdgen.toml");
+        assert!(sandbox.tree("project/rtl") == expected);
+        sandbox.ok("--config project/fdgen.toml --check");
+    }
+}
+
+#[test]
+fn the_command_line_wins() {
+    let sandbox = Sandbox::new();
+    sandbox.write("fdgen.toml", FILE.replace("\"rtl\"", "\"other\""));
+    sandbox.ok("--config fdgen.toml --out-width 9 --lang vhdl --rate-in 2k --rate-out 3k -o rtl");
+    let options = &sandbox.manifest()["options"];
+    let found = ["order", "out_width", "lang", "ratio"].map(|key| options[key].to_string());
+    assert_eq!(found, ["1", "9", r#"["vhdl"]"#, r#""3/2""#]);
+    assert!(!sandbox.path("other").exists());
+    assert_eq!(sandbox.ok("show matrix --config fdgen.toml"), sandbox.ok("show matrix --order 1"));
+}
+
+/// A switch has a value even when it is left out, which would override the file's.
+#[test]
+fn every_option_takes_a_value_and_has_no_default_in_the_parser() {
+    let command = fdgen::Options::augment_args(clap::Command::new("fdgen"));
+    assert!(command.get_arguments().all(|arg| arg.get_action().takes_values() && arg.get_default_values().is_empty()));
+}
+
+#[test]
+fn a_manifests_options_read_back() {
+    for flags in ["--max-error 2/3", "--mode resample --rate-in 44.1k --rate-out 48k", "--mode decimate --ratio port"] {
+        let sandbox = Sandbox::with_core(&format!("--order 1 --latency 6 {flags}"));
+        let options = sandbox.manifest()["options"].as_object().unwrap().clone();
+        let lines =
+            options.iter().filter(|(_, value)| !value.is_null()).map(|(key, value)| format!("{key} = {value}\n"));
+        sandbox.write("fdgen.toml", lines.collect::<String>());
+        for file in ["fdgen.toml", "rtl/core.json"] {
+            assert_eq!(sandbox.ok(&format!("--config {file} -o rtl --check")), "core is up to date in rtl\n");
+        }
+    }
+}
+
+#[test]
+fn bad_files() {
+    let sandbox = Sandbox::new();
+    let lines: [&[u8]; 15] = [
+        b"widht = 12",
+        b"out_with = 12",
+        b"force = true",
+        b"[fdgen]",
+        b"width = \"12\"",
+        b"width = 12.5",
+        b"width = [12]",
+        b"name = true",
+        b"structure = \"newtn\"",
+        b"lang = [\"verilog\", \"rust\"]",
+        b"output = \"\"",
+        b"ratio = 160/147",
+        b"mu-width = 4\nmu_width = 5",
+        b"order = 3",
+        b"name = \"caf\xe9\"",
+    ];
+    let refusals = lines.map(|line| {
+        sandbox.write("fdgen.toml", [b"order = 1\r\n", line].concat());
+        format!("# {}\n{}", line.escape_ascii(), sandbox.refusal("--config fdgen.toml -o rtl"))
+    });
+    assert_snapshot!(refusals.concat());
+    assert!(sandbox.refusal("--config none.toml -o rtl").contains("cannot read `none.toml`"));
+}

@@ -1,0 +1,80 @@
+"""The C model against the HDL, under the undefined-behaviour sanitizer."""
+
+import json
+import random
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+DRIVER = Path(__file__).with_name("c_driver.c")
+STRICT = "-std=c99 -pedantic -O1 -Wall -Wextra -Wconversion -Wshadow -Werror"
+SANITIZE = "-fsanitize=undefined -fno-sanitize-recover"
+WIDE = "--width 32 --out-width 40"
+
+# The options, and the ratio for a `step` port.
+CORES = [
+    ("", None),
+    ("--order 1 --width 4 --mu-width 1", None),
+    ("--structure newton --mu-sense advance --target ice40", None),
+    ("--structure farrow --kernel parabolic --width 24 --out-width 9 --target ice40up", None),
+    ("--structure newton --width 32 --target xilinx7", None),
+    (f"--structure modified-farrow {WIDE} --opt none", None),
+    (f"--order 5 {WIDE} --headroom 4 --multipliers logic --opt none", None),
+    ("--mode resample --ratio 1", None),
+    ("--mode resample --ratio 4 --width 8 --out-width 20", None),
+    ("--mode resample --ratio 3/7 --structure newton --target ecp5 --width 22", None),
+    ("--mode resample --ratio 160/147 --width 32", None),
+    ("--mode resample --ratio 1.234567890123456789", None),
+    ("--mode resample --ratio port --step-width 48 --width 32 --target ice40up", "7/3"),
+    ("--mode resample --ratio port --step-width 8 --target ice40", "2/9"),
+    ("--mode decimate --ratio 1", None),
+    ("--mode decimate --ratio 10/73 --structure farrow --kernel hermite --target ice40", None),
+    (f"--mode decimate --ratio 3/11 {WIDE} --opt none", None),
+    (f"--mode decimate --ratio port --step-width 48 {WIDE} --max-decimation 4096 --opt none", "1/1"),
+    ("--mode decimate --ratio port --width 32 --target ultrascale", "5/17"),
+    ("--mode decimate --ratio port --step-width 12 --multipliers logic", "2/3"),
+]
+
+
+@pytest.mark.parametrize(("flags", "ratio"), CORES)
+def test_the_c_model_equals_the_hdl(fdgen, tool, tmp_path, flags, ratio):
+    fdgen(*flags.split(), "--lang", "verilog,c", "--name", "core", "-o", ".")
+    options = json.loads((tmp_path / "core.json").read_text())["options"]
+    mode, top, mus = options["mode"], 1 << options["width"] - 1, 1 << options["mu_width"]
+    dice = random.Random(1)
+    samples = [-top] * 30 + [dice.choice([-top, top - 1]) for _ in range(150)]
+    samples += [dice.randrange(-top, top) for _ in range(300)]
+    (tmp_path / "in.txt").write_text("".join(f"{sample}\n" for sample in samples))
+
+    controls, extra = [0] * len(samples), []
+    if mode == "delay":
+        controls = [dice.choice([0, mus - 1, dice.randrange(mus), dice.randrange(mus)]) for _ in samples]
+        (tmp_path / "mu.txt").write_text("".join(f"{code / mus:.32f}\n" for code in controls))
+        extra = ["--mu-file", "mu.txt"]
+    elif ratio:
+        step = Fraction(ratio) ** (1 if mode == "decimate" else -1)
+        controls, extra = [round(step * 2 ** options["step_width"])] * len(samples), ["--ratio", ratio]
+    fdgen("run", "core.json", "in.txt", "-o", "hdl.txt", "--sim", "icarus", *extra)
+
+    defines = [f"-DMODE_{mode}", *["-DHAS_STEP"] * bool(ratio)]
+    tool("gcc", *STRICT.split(), *SANITIZE.split(), *defines, "-I.", "core.c", DRIVER, "-o", "model")
+    # Bits that the ports lack are set, and must be ignored.
+    lines = "".join(f"{x + 4 * top} {control + (1 << 63)}\n" for x, control in zip(samples, controls, strict=True))
+    expected = (tmp_path / "hdl.txt").read_text().split()
+    assert tool("./model", input=lines).split() == expected
+    assert len(set(expected)) > 10
+
+
+def test_models_need_no_hdl_and_link_together_from_cpp(fdgen, tool, tmp_path):
+    for name in ["wide", "other"]:
+        fdgen("--order", "1", "--lang", "c", "--name", name, "-o", "c")
+    assert {path.suffix for path in (tmp_path / "c").iterdir()} == {".c", ".h", ".graph", ".json"}
+    (tmp_path / "main.cpp").write_text(
+        '#include "c/wide.h"\n#include "c/other.h"\n'
+        "int main() { wide_state a; other_state b; wide_reset(&a); other_reset(&b);\n"
+        "  return other_push(&b, wide_push(&a, -400, 0x8000), 0x8000) != -100; }\n"
+    )
+    tool("gcc", "-c", "c/wide.c", "c/other.c")
+    tool("g++", "-Wall", "-Wextra", "-Werror", "main.cpp", "wide.o", "other.o", "-o", "main")
+    tool("./main")

@@ -1,0 +1,83 @@
+"""The scripts beside a core, run from another folder: Yosys's in Yosys, and Vivado's against stand-ins."""
+
+import json
+import subprocess
+from pathlib import Path
+
+import pytest
+
+STAND_INS = Path(__file__).with_name("vivado_stand_ins.tcl")
+AWKWARD = 'my $cores [exit 3] {a "b";*'
+
+
+@pytest.fixture
+def vivado(tool):
+    def run(script, *arguments):
+        return [line.split("\t") for line in tool("tclsh", STAND_INS, script, *arguments).splitlines()]
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("lang", "read", "file"),
+    [("verilog,vhdl", ["read_verilog"], "core.v"), ("vhdl", ["read_vhdl", "-library", "xil_defaultlib"], "core.vhd")],
+)
+def test_vivado_synthesizes_out_of_context(fdgen, vivado, tmp_path, lang, read, file):
+    fdgen("--order", "1", "--name", "core", "--lang", lang, "-o", AWKWARD)
+    folder, out = tmp_path / AWKWARD, tmp_path / "core_vivado"
+    assert vivado(f"{AWKWARD}/syn/core_vivado.tcl") == [
+        [*read, f"{folder}/{file}"],
+        ["read_xdc", "-mode", "out_of_context", f"{folder}/syn/core.xdc"],
+        ["create_clock", "-name", "clk", "-period", "10.000", "port:clk"],
+        ["synth_design", "-mode", "out_of_context", "-top", "core", "-part", "xc7a100tcsg324-1"],
+        ["write_checkpoint", "-force", f"{out}/core.dcp"],
+        ["report_utilization", "-file", f"{out}/core_utilization.rpt"],
+        ["report_timing_summary", "-file", f"{out}/core_timing.rpt"],
+    ]
+    assert out.is_dir() and not (folder / "syn/core_package_ip.tcl").exists()
+
+
+def test_vivado_takes_a_part_a_period_and_a_folder(fdgen, vivado, tmp_path):
+    fdgen("--order", "1", "--name", "core", "--interface", "axis", "-o", "rtl")
+    script = tmp_path / "rtl/syn/core_vivado.tcl"
+    calls = {call[0]: call[1:] for call in vivado(script, "xc7z020clg400-1", "2.5", AWKWARD)}
+    assert calls["create_clock"] == ["-name", "aclk", "-period", "2.5", "port:aclk"]
+    assert calls["synth_design"][-1] == "xc7z020clg400-1"
+    assert calls["write_checkpoint"][-1] == str(tmp_path / AWKWARD / "core.dcp")
+    refusal = subprocess.run(["tclsh", STAND_INS, script, "", "fast"], cwd=tmp_path, capture_output=True, text=True)
+    assert refusal.returncode == 1 and "the period `fast` is not a number" in refusal.stderr
+
+
+def test_vivado_packages_an_axis_core(fdgen, vivado, tmp_path):
+    fdgen("--order", "1", "--name", "fd", "--interface", "axis", "--target", "ultrascale", "-o", AWKWARD)
+    out, identity = tmp_path / "fd_ip", ["-vendor", "user.org", "-library", "user", "-taxonomy", "/UserIP"]
+    assert vivado(f"{AWKWARD}/syn/fd_package_ip.tcl") == [
+        ["create_project", "-force", "-part", "xczu3eg-sbva484-1-e", "fd", f"{out}/project"],
+        ["add_files", "-norecurse", str(tmp_path / AWKWARD / "fd.v")],
+        ["set_property", "top", "fd", "fileset"],
+        ["update_compile_order", "-fileset", "sources_1"],
+        ["ipx::package_project", "-root_dir", f"{out}/ip", *identity, "-import_files"],
+        ["ipx::associate_bus_interfaces", "-busif", "s_axis", "-clock", "aclk", "core"],
+        ["ipx::associate_bus_interfaces", "-busif", "m_axis", "-clock", "aclk", "core"],
+        ["ipx::associate_bus_interfaces", "-clock", "aclk", "-reset", "aresetn", "core"],
+        ["ipx::save_core", "core"],
+        ["close_project"],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("target", "cell"),
+    [
+        ("generic", "$_XOR_"),
+        ("ice40", "SB_CARRY"),
+        ("ice40up", "SB_MAC16"),
+        ("ecp5", "MULT18X18D"),
+        ("xilinx7", "DSP48E1"),
+        ("ultrascale", "DSP48E2"),
+    ],
+)
+def test_yosys_maps_to_the_target(fdgen, tool, tmp_path, target, cell):
+    fdgen("--order", "1", "--width", "8", "--name", "core", "--target", target, "-o", AWKWARD)
+    tool("yosys", "-q", "-c", f"{AWKWARD}/syn/core_yosys.tcl")
+    cells = json.loads((tmp_path / "core_netlist.json").read_text())["modules"]["core"]["cells"]
+    assert cell in {each["type"] for each in cells.values()}

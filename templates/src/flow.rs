@@ -1,0 +1,95 @@
+//! The files that bring a core into Vivado, Yosys and FuseSoC.
+
+use askama::Template;
+use fdgen_ir::interface::{Protocol, Role};
+
+use crate::Hdl;
+
+/// What the scripts need to know. They find the core by their own place, so they hold no path.
+#[derive(Clone, Copy, Debug)]
+pub struct Flow<'a> {
+    /// Must pass [`check_name`](crate::check_name), which makes it plain text in Tcl and YAML.
+    pub name: &'a str,
+    pub protocol: Protocol,
+    /// The languages that the core is written in.
+    pub hdls: &'a [Hdl],
+    /// Vivado's default part.
+    pub part: &'a str,
+    /// Yosys's synthesis command.
+    pub synth: &'a str,
+}
+
+impl Flow<'_> {
+    /// Each file's path within the core's folder, and its text. A core with no HDL has none.
+    pub fn files(&self) -> Vec<(String, String)> {
+        let (flow, name) = (self, self.name);
+        let all: [(bool, String, &dyn std::fmt::Display); 5] = [
+            (true, format!("{name}.core"), &FuseSoc { flow }),
+            (true, format!("syn/{name}.xdc"), &Clock { flow }),
+            (true, format!("syn/{name}_vivado.tcl"), &Vivado { flow }),
+            (self.protocol == Protocol::Axis, format!("syn/{name}_package_ip.tcl"), &PackageIp { flow }),
+            (self.has_verilog(), format!("syn/{name}_yosys.tcl"), &Yosys { flow }),
+        ];
+        let wanted = all.into_iter().filter(|(is_wanted, ..)| *is_wanted && !self.hdls.is_empty());
+        wanted.map(|(_, path, text)| (path, format!("{text}\n"))).collect()
+    }
+
+    fn has_verilog(&self) -> bool {
+        self.hdls.contains(&Hdl::Verilog)
+    }
+
+    fn has_vhdl(&self) -> bool {
+        self.hdls.contains(&Hdl::Vhdl)
+    }
+
+    /// The language for tools that need only one.
+    fn main(&self) -> Hdl {
+        if self.has_verilog() { Hdl::Verilog } else { Hdl::Vhdl }
+    }
+
+    fn source(&self) -> String {
+        format!("{}.{}", self.name, self.main().extension())
+    }
+
+    fn clock(&self) -> &'static str {
+        Role::Clock.name(self.protocol)
+    }
+
+    /// With no revision, so that the project's own holds.
+    fn file_type(&self, hdl: &Hdl) -> &'static str {
+        match hdl {
+            Hdl::Verilog => "verilogSource",
+            Hdl::Vhdl => "vhdlSource",
+        }
+    }
+}
+
+#[derive(Template)]
+#[template(path = "flow/fusesoc.core", escape = "none")]
+struct FuseSoc<'a> {
+    flow: &'a Flow<'a>,
+}
+
+#[derive(Template)]
+#[template(path = "flow/clock.xdc", escape = "none")]
+struct Clock<'a> {
+    flow: &'a Flow<'a>,
+}
+
+#[derive(Template)]
+#[template(path = "flow/vivado.tcl", escape = "none")]
+struct Vivado<'a> {
+    flow: &'a Flow<'a>,
+}
+
+#[derive(Template)]
+#[template(path = "flow/package_ip.tcl", escape = "none")]
+struct PackageIp<'a> {
+    flow: &'a Flow<'a>,
+}
+
+#[derive(Template)]
+#[template(path = "flow/yosys.tcl", escape = "none")]
+struct Yosys<'a> {
+    flow: &'a Flow<'a>,
+}
