@@ -12,18 +12,6 @@
 //! assert!(generate_verilog(&filter).contains("module spline_lcn_o3_w16"));
 //! assert!(Filter::<12, 16, 16>::new(&core).is_err());
 //! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
-//!
-//! | To do this | Use |
-//! |---|---|
-//! | Describe a core | [`Options`], or [`Config::read`] for a TOML file |
-//! | Generate it, write it, or check a folder | [`Core::generate`], [`Core::write`], [`Core::diff`] |
-//! | Filter samples as it would | [`Core::model`] |
-//! | Verify or run a core on disk | [`StoredCore`] |
-//! | Look at matrices and graphs | [`inspect`] |
-//!
-//! What is documented here stays from release to release, and options, fields and choices are only ever added. Texts
-//! meant for people may change, and so may the `clap` traits through which the command line reads these types.
 
 #![warn(missing_docs)]
 
