@@ -12,6 +12,7 @@
 //! assert!(generate_verilog(&filter).contains("module spline_lcn_o3_w16"));
 //! assert!(Filter::<12, 16, 16>::new(&core).is_err());
 //! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 #![warn(missing_docs)]
 
