@@ -8,6 +8,7 @@ pub mod bench;
 pub mod c;
 mod comment;
 pub mod flow;
+pub mod datasheet;
 mod keywords;
 mod layout;
 mod name;

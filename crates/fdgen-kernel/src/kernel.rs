@@ -65,6 +65,16 @@ impl Kernel {
         self.weights.iter().zip(history.iter().rev()).map(|(weight, &sample)| weight.at(mu) * whole(sample)).sum()
     }
 
+    /// The gain at DC, averaged over mu.
+    pub fn dc_gain(&self) -> Rational {
+        self.weights.iter().map(|weight| weight.integral().at(&whole(1))).sum()
+    }
+
+    /// Whether the continuous kernel is its own mirror image, and so has linear phase.
+    pub fn is_symmetric(&self) -> bool {
+        self.reflected().weights.iter().eq(self.weights.iter().rev())
+    }
+
     /// Whether a delay of whole samples passes them unchanged.
     pub fn interpolates(&self) -> bool {
         let mu = self.base_delay().fract();

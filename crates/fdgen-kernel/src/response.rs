@@ -18,6 +18,11 @@ pub fn decibels(magnitude: f64) -> f64 {
     20.0 * libm::log10(magnitude)
 }
 
+/// The magnitude of so many dB.
+pub fn from_decibels(level: f64) -> f64 {
+    libm::exp10(level / 20.0)
+}
+
 impl Response {
     pub fn new(kernel: &Kernel) -> Self {
         Self { weights: kernel.weights().iter().map(|w| w.coefficients().iter().map(to_f64).collect()).collect() }
@@ -48,6 +53,21 @@ impl Response {
         decibels(self.magnitude(frequency))
     }
 
+    /// What the weights at one mu do to a tone, over what an exact delay would. The real part is first.
+    pub fn against_ideal(&self, frequency: f64, mu: f64) -> (f64, f64) {
+        let delay = self.weights.len() as f64 / 2.0 - 1.0 + mu;
+        self.weights(mu).enumerate().fold((0.0, 0.0), |(re, im), (tap, weight)| {
+            let (sin, cos) = libm::sincos(TAU * frequency * (delay - tap as f64));
+            (re + weight * cos, im + weight * sin)
+        })
+    }
+
+    /// The distance of that from 1.
+    pub fn delay_error(&self, frequency: f64, mu: f64) -> f64 {
+        let (re, im) = self.against_ideal(frequency, mu);
+        libm::hypot(re - 1.0, im)
+    }
+
     /// How far a decimator's DC gain swings, peak to peak, over `phases` evenly spread phases at this `ratio`.
     pub fn ripple(&self, ratio: f64, phases: u32) -> f64 {
         let taps = self.weights.len();
@@ -62,7 +82,7 @@ impl Response {
 }
 
 /// The integrals of mu^m e^(j omega mu) from 0 to 1, for m below `count`.
-fn moments(omega: f64, count: usize) -> Vec<(f64, f64)> {
+pub fn moments(omega: f64, count: usize) -> Vec<(f64, f64)> {
     if omega.abs() < 8.0 {
         // Integration by parts cancels badly here; the power series does not.
         let series = |m: usize| {

@@ -14,7 +14,7 @@ use fdgen_ir::dataflow::Dataflow;
 use fdgen_ir::fixed::Fixed;
 use fdgen_ir::interface::Interface;
 use fdgen_ir::netlist::Netlist;
-use fdgen_kernel::Kernel;
+use fdgen_kernel::{Compensated, Kernel};
 pub use form::{Bases, Form};
 pub use hardware::Cost;
 pub use passes::Step;
@@ -23,7 +23,10 @@ pub use target::{Multipliers, Target};
 /// What to build.
 #[derive(Clone, Debug)]
 pub struct Spec {
+    /// All that the core computes.
     pub kernel: Kernel,
+    /// The two parts of `kernel`, if it is to be built as an FIR in series with the structure.
+    pub compensated: Option<Compensated>,
     /// `None` to search for the cheapest.
     pub bases: Option<Bases>,
     pub interface: Interface,
@@ -38,6 +41,11 @@ pub struct Spec {
 }
 
 impl Spec {
+    /// The kernel that the structure computes.
+    pub fn bare_kernel(&self) -> &Kernel {
+        self.compensated.as_ref().map_or(&self.kernel, |compensated| &compensated.bare)
+    }
+
     /// Whether the core computes the kernel at 1 - mu.
     pub fn reflects(&self) -> bool {
         self.advances || matches!(self.interface.mode, fdgen_ir::interface::Mode::Resample(_))

@@ -21,7 +21,7 @@ pub fn dataflow(spec: &Spec, form: &Form) -> Result<Vec<Step>, CompileError> {
     let reflects = spec.reflects();
     // Constants are needed to a few bits more than the output has.
     let precision = spec.interface.out_width + 3;
-    let mut kernel = spec.kernel.clone();
+    let mut kernel = spec.bare_kernel().clone();
     let mut bases = &form.bases;
     // With mu always zero there is nothing to multiply by, and the filter is one FIR.
     if spec.interface.mu_bits() == 0 {
@@ -66,6 +66,11 @@ pub fn dataflow(spec: &Spec, form: &Form) -> Result<Vec<Step>, CompileError> {
                 }
             })?;
         }
+    }
+    // After the passes that merge constants, which would turn its shifts and adds back into multipliers.
+    if let Some(compensated) = &spec.compensated {
+        kernel = compensated.apply(&kernel);
+        run("compensate", &kernel, &|graph| flow::compensate(graph, &compensated.gains))?;
     }
     // Signs last, since every other pass moves them.
     if spec.optimize {

@@ -16,9 +16,10 @@ const NAMED: [Bases; 3] = [Bases::Newton, Bases::ModifiedFarrow, Bases::Farrow];
 
 pub fn cheapest(spec: &Spec) -> Result<Compiled, CompileError> {
     // The sieves narrow as the graphs grow, so that the time stays in bounds.
-    let size = spec.kernel.taps() * (spec.kernel.order() + 1);
+    let kernel = spec.bare_kernel();
+    let size = kernel.taps() * (kernel.order() + 1);
     let (guesses, finalists) = ((500 / size).clamp(4, 24), (160 / size).clamp(2, 8));
-    let mixed = if spec.interface.mu_bits() == 0 { Vec::new() } else { nodes::promising(&spec.kernel, guesses) };
+    let mixed = if spec.interface.mu_bits() == 0 { Vec::new() } else { nodes::promising(kernel, guesses) };
     // A late division trades adders for registers. Where multipliers are not known, fewest operations come first.
     let divisions =
         [false, true].into_iter().filter(|&late| !late || !matches!(spec.target.multipliers, Multipliers::Inferred));

@@ -1,5 +1,6 @@
 //! Passes over the dataflow graph. None changes its transfer, except where its name says so.
 
+mod compensate;
 mod fold;
 mod gauge;
 mod rate;
@@ -7,6 +8,7 @@ mod scale;
 mod signs;
 mod sums;
 
+pub use compensate::compensate;
 pub use fold::fold;
 pub use rate::{hold, reflect, transpose};
 pub use scale::share_scale;

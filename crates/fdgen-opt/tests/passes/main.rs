@@ -20,6 +20,7 @@ fn fixed(outputs: u64, inputs: u64) -> Ratio {
 fn spec(bases: Bases, family: Family, order: usize, mode: Mode) -> Spec {
     Spec {
         kernel: family.kernel(order).expect("the family has this order"),
+        compensated: None,
         bases: Some(bases),
         interface: Interface { mode, ..Interface::delay(16) },
         advances: false,

@@ -2,6 +2,7 @@
 
 mod binary;
 mod fuzz;
+mod matrix;
 mod mu;
 mod sox;
 mod text;

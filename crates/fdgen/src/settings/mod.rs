@@ -110,6 +110,7 @@ impl Settings {
         let protocol = if self.interface == Interface::Axis { Protocol::Axis } else { Protocol::Native };
         Spec {
             kernel: family(self.kernel).kernel(self.order as usize).expect("the order was checked"),
+            compensated: None,
             bases: match self.structure {
                 Structure::Farrow => Some(Bases::Farrow),
                 Structure::ModifiedFarrow => Some(Bases::ModifiedFarrow),

@@ -1,0 +1,12 @@
+//! Designs kernels for a band, and FIRs that flatten a kernel's droop.
+//!
+//! Both are minimax fits whose coefficients then move to values that take few adders. Effort is counted in steps and
+//! sines come from `libm`, so results are the same on every machine.
+
+mod cheapen;
+mod compensator;
+mod fit;
+mod symmetric;
+
+pub use compensator::{MOST_COMPENSATOR_TAPS, compensate};
+pub use symmetric::{Design, Goal};

@@ -1,0 +1,76 @@
+//! A matrix of exact numbers, as MATLAB, NumPy or a spreadsheet saves it.
+
+mod cells;
+mod frame;
+mod rows;
+
+use std::fmt::Display;
+use std::path::Path;
+
+use fdgen_kernel::Matrix;
+
+use super::lines::Lines;
+use crate::recording::RecordingError;
+use crate::recording::source::Source;
+
+const MAX_BYTES: u64 = 1 << 20;
+/// The most rows and the most columns.
+const MAX_SIDE: usize = 64;
+
+/// The numbers in a file, in its own rows and columns.
+#[derive(Clone, Debug)]
+pub struct MatrixFile {
+    pub matrix: Matrix,
+    /// Numbers that were taken for labels and left out, which the user should hear of.
+    pub skipped: Vec<String>,
+}
+
+/// Why a file holds no matrix, and the way out.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{message}")]
+pub struct MatrixError {
+    message: String,
+    pub help: &'static str,
+}
+
+impl MatrixError {
+    /// Rows are the file's lines, as a spreadsheet numbers them, and both count from 1.
+    fn at(line: u64, column: usize, fault: impl Display, help: &'static str) -> Self {
+        Self { message: format!(", row {line}, column {column}: {fault}"), help }
+    }
+
+    fn whole(fault: impl Display, help: &'static str) -> Self {
+        Self { message: format!(": {fault}"), help }
+    }
+}
+
+impl MatrixFile {
+    pub fn read(path: &Path) -> Result<Self, MatrixError> {
+        let read = || {
+            let (rows, skipped) = frame::strip(rows::split(&lines(path)?))?;
+            Ok(Self { matrix: cells::parse(&rows)?, skipped })
+        };
+        read().map_err(|MatrixError { message, help }| MatrixError {
+            message: format!("`{}`{message}", path.display()),
+            help,
+        })
+    }
+}
+
+fn lines(path: &Path) -> Result<Vec<String>, MatrixError> {
+    let unreadable = |error: RecordingError| {
+        let help = "name a text file, such as a spreadsheet's CSV or what `writematrix` or `numpy.savetxt` writes";
+        MatrixError::whole(error, help)
+    };
+    let (source, _) = Source::open(path).map_err(unreadable)?;
+    let progress = source.progress.clone();
+    let (mut input, mut line, mut lines) = (Lines::new(source).map_err(unreadable)?, String::new(), Vec::new());
+    // A pipe has no length to check ahead.
+    while progress.total.unwrap_or(0).max(progress.position()) <= MAX_BYTES {
+        if !input.read(&mut line).map_err(unreadable)? {
+            return Ok(lines);
+        }
+        lines.push(line.clone());
+    }
+    Err(MatrixError::whole("the file is larger than 1 MB", "check the path: a matrix has at most 640 numbers"))
+}
