@@ -66,7 +66,7 @@ def test_links_lead_to_files():
     assert set(PAGES[1:]) <= {link.resolve() for link in links}, "every page should be linked to"
 
 
-@pytest.mark.parametrize("command", ["", "verify", "run", "synth"])
+@pytest.mark.parametrize("command", ["", "explore", "verify", "run", "synth"])
 def test_the_reference_names_every_option(binary, command):
     usage = subprocess.check_output([binary, *command.split(), "--help"], text=True)
     options = set(re.findall(r"^ +(?:-\w, )?(--[\w-]+)", usage, re.MULTILINE))

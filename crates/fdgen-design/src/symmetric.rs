@@ -92,7 +92,7 @@ impl Shape {
     fn new(taps: usize, order: usize) -> Self {
         let slot = |(tap, power)| Slot { power, tap, copies: if 2 * tap + 1 == taps { 1 } else { 2 } };
         let slots = (taps / 2..taps).cartesian_product(0..=order).map(slot);
-        Self { taps, order, slots: slots.filter(|slot| slot.copies == 2 || slot.power % 2 == 0).collect() }
+        Self { taps, order, slots: slots.filter(|slot| slot.copies == 2 || slot.power.is_multiple_of(2)).collect() }
     }
 
     /// A response, less `target`, in which each even power of v counts by `factors` times a cosine, and each odd one
@@ -100,9 +100,11 @@ impl Shape {
     fn response(&self, frequency: f64, factors: &[f64], target: f64) -> Affine {
         let share = |slot: &Slot| {
             let (sin, cos) = libm::sincos(PI * frequency * (2 * slot.tap + 1 - self.taps) as f64);
-            f64::from(slot.copies) * factors[slot.power] * if slot.power % 2 == 0 { cos } else { sin }
+            f64::from(slot.copies) * factors[slot.power] * if slot.power.is_multiple_of(2) { cos } else { sin }
         };
-        let dc = |slot: &Slot| if slot.power % 2 == 0 { f64::from(slot.copies) / (slot.power + 1) as f64 } else { 0.0 };
+        let dc = |slot: &Slot| {
+            if slot.power.is_multiple_of(2) { f64::from(slot.copies) / (slot.power + 1) as f64 } else { 0.0 }
+        };
         let first = share(&self.slots[0]) / dc(&self.slots[0]);
         Affine { constant: first - target, slopes: self.slots[1..].iter().map(|s| share(s) - first * dc(s)).collect() }
     }
@@ -149,7 +151,7 @@ impl Shape {
         let mut rows = vec![vec![whole(0); self.order + 1]; self.taps];
         for (slot, &code) in self.slots.iter().zip([self.first(codes)].iter().chain(codes)) {
             rows[slot.tap][slot.power] = exact(code);
-            rows[self.taps - 1 - slot.tap][slot.power] = exact(if slot.power % 2 == 0 { code } else { -code });
+            rows[self.taps - 1 - slot.tap][slot.power] = exact(if slot.power.is_multiple_of(2) { code } else { -code });
         }
         let v = Polynomial::line(whole(-1), 2);
         Kernel::new(rows.into_iter().map(|powers| Polynomial::new(powers).of(&v)).collect())

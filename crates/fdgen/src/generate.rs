@@ -10,6 +10,7 @@ use fdgen_tools::folder::{FolderError, Update, hash};
 use itertools::Itertools;
 use serde_json::json;
 
+use crate::datasheet::Datasheet;
 use crate::header::{self, Figures};
 use crate::manifest::{self, Manifest};
 use crate::notes::{self, counted};
@@ -53,10 +54,13 @@ impl Core {
             Figures { chosen, latency: netlist.latency, operations: dataflow.operations(), error_bound, cost };
         let (name, mut files) = (&settings.name, files::print(&settings, &spec, &figures, &compiled)?);
         files.push((format!("{name}.graph"), manifest::graph_text(fixed, netlist.latency)));
+        let datasheet = Datasheet::new(&settings, &spec, &figures, &compiled);
+        files.extend(settings.coeffs_file().into_iter().chain([(format!("{name}.html"), datasheet.html())]));
         let hashes = files.iter().map(|(path, text)| (path.clone(), hash(text.as_bytes()))).collect();
         files.push((
             format!("{name}.json"),
-            Manifest { files: hashes, ..describe(&settings, &spec, &figures) }.to_text(),
+            Manifest { files: hashes, response: datasheet.response(), ..describe(&settings, &spec, &figures) }
+                .to_text(),
         ));
         let files = files.into_iter().map(|(path, text)| (path, text.into_bytes())).collect();
         Ok(Self { settings, spec, figures, fixed: compiled.fixed, netlist: compiled.netlist, files })
@@ -111,7 +115,7 @@ impl Core {
 
     /// What may surprise the core's user, such as aliasing.
     pub fn warnings(&self) -> Vec<String> {
-        notes::warnings(&self.settings, &self.spec)
+        [self.settings.weights.remarks.clone(), notes::warnings(&self.settings, &self.spec)].concat()
     }
 
     /// Brings the folder `dir` up to date, all or nothing. Only `force` overwrites a file that was edited or that
@@ -145,7 +149,7 @@ impl Core {
     }
 }
 
-/// The manifest, less its files.
+/// The manifest, less its response and its files.
 fn describe(settings: &Settings, spec: &Spec, figures: &Figures) -> Manifest {
     let &Figures { latency, operations, error_bound, .. } = figures;
     let options = json!(Settings { latency: Some(latency), ..settings.clone() });
@@ -162,6 +166,7 @@ fn describe(settings: &Settings, spec: &Spec, figures: &Figures) -> Manifest {
         matrix: spec.kernel.matrix().rows().iter().map(|row| row.iter().map(ToString::to_string).collect()).collect(),
         operations,
         error_bound,
+        response: Default::default(),
         files: Default::default(),
     }
 }

@@ -43,12 +43,15 @@ pub struct Figures {
 
 /// Such as `B-spline fractional delay of order 3, spline LCN structure`.
 pub fn title(settings: &Settings) -> String {
+    let taps = settings.weights.parts.bare.taps();
     let kernel = match settings.kernel {
-        Kernel::Lagrange => "Lagrange",
-        Kernel::Bspline => "B-spline",
-        Kernel::Hermite => "Catmull-Rom",
-        Kernel::Parabolic => "piecewise-parabolic",
-        Kernel::Omoms => "O-MOMS",
+        Some(Kernel::Lagrange) => "Lagrange".into(),
+        Some(Kernel::Bspline) => "B-spline".into(),
+        Some(Kernel::Hermite) => "Catmull-Rom".into(),
+        Some(Kernel::Parabolic) => "piecewise-parabolic".into(),
+        Some(Kernel::Omoms) => "O-MOMS".into(),
+        Some(designed @ (Kernel::Minimax | Kernel::MaxRejection)) => format!("{taps}-tap {designed}"),
+        None => format!("{taps}-tap custom"),
     };
     let job = match settings.rate.exact {
         Mode::Delay => "fractional delay",
@@ -63,7 +66,8 @@ pub fn title(settings: &Settings) -> String {
         Structure::Auto => "searched",
     };
     let transposed = if matches!(settings.rate.exact, Mode::Decimate(_)) { "transposed " } else { "" };
-    format!("{kernel} {job} of order {}, {transposed}{structure} structure", settings.order)
+    let compensated = if settings.weights.parts.gains.is_empty() { "" } else { ", compensated" };
+    format!("{kernel} {job} of order {}, {transposed}{structure} structure{compensated}", settings.order)
 }
 
 pub fn operations_text(operations: Operations) -> String {
@@ -96,6 +100,7 @@ pub fn header(settings: &Settings, spec: &Spec, figures: &Figures, compiled: &Co
         "Kernel",
         if fits { legend.into_iter().chain(rows).collect() } else { prose("The manifest holds the weights w_i(mu).") },
     );
+    entry("", notes::compensation(spec).map(|note| prose(&note)).unwrap_or_default());
     entry("", notes::smoothing(settings, spec).map(|note| prose(&note)).unwrap_or_default());
     entry(
         "Structure",
@@ -111,7 +116,7 @@ pub fn header(settings: &Settings, spec: &Spec, figures: &Figures, compiled: &Co
         )),
     );
     for warning in notes::warnings(settings, spec) {
-        entry("Beware", prose(&format!("{}{}.", warning[..1].to_uppercase(), &warning[1..])));
+        entry("Beware", prose(&notes::sentence(&warning)));
     }
     entry("Step", step_note(interface.mode).map(|note| prose(&note)).unwrap_or_default());
     entry(
@@ -172,7 +177,7 @@ pub fn formula(spec: &Spec) -> Vec<String> {
     }
 }
 
-fn pace(interface: &Interface) -> &'static str {
+pub fn pace(interface: &Interface) -> &'static str {
     match interface.mode {
         Mode::Delay => "It takes a sample and its mu on every clock, or with any gaps.",
         _ => "That is from the last input that an output needs. Unstalled, the faster side moves on every clock.",

@@ -14,6 +14,7 @@
 //! |---|---|
 //! | Describe a core | [`Options`], or [`Config::read`] for a TOML file |
 //! | Generate it, write it, or check a folder | [`Core::generate`], [`Core::write`], [`Core::diff`] |
+//! | Find the cheapest cores for a specification | [`explore()`] |
 //! | Filter samples as it would | [`Core::model`] |
 //! | Verify, run or synthesize a core on disk | [`StoredCore`] |
 //! | Look at matrices and graphs | [`inspect`] |
@@ -23,8 +24,11 @@
 
 #![warn(missing_docs)]
 
+mod budget;
 mod config;
+mod datasheet;
 mod error;
+mod explore;
 mod files;
 mod generate;
 mod header;
@@ -40,9 +44,12 @@ mod synth;
 
 pub use config::Config;
 pub use error::{Error, ErrorKind, Result};
+pub use explore::{Candidate, ExploreOptions, explore};
 pub use generate::{Changes, Core};
 pub use model::Model;
-pub use options::{Interface, Kernel, Lang, Mode, MuSense, Multipliers, Opt, Options, Simulator, Structure, Target};
+pub use options::{
+    CoeffsLayout, Interface, Kernel, Lang, Mode, MuSense, Multipliers, Opt, Options, Simulator, Structure, Target,
+};
 pub use run::{RunOptions, RunReport};
 pub use stored::{StoredCore, Verified};
 pub use synth::{SynthOptions, Synthesis};

@@ -32,6 +32,9 @@ pub struct Manifest {
     pub matrix: Vec<Vec<String>>,
     pub operations: Operations,
     pub error_bound: f64,
+    /// The figures of the datasheet. Older folders have none.
+    #[serde(default)]
+    pub response: Value,
     /// The SHA-256 of each other file.
     pub files: BTreeMap<String, String>,
 }

@@ -1,30 +1,55 @@
 //! What a user has to be told about a core, with the numbers.
 
-use crate::options::Target;
 use fdgen_ir::interface::{Mode, Ratio};
+use fdgen_kernel::Figures;
 use fdgen_kernel::rational::{self, to_f64, whole};
 use fdgen_kernel::response::Response;
 use fdgen_opt::{Cost, Spec};
 use itertools::Itertools;
 use num_traits::Zero;
 
+use crate::options::{Kernel, Target};
 use crate::settings::Settings;
 
 /// That the kernel does not pass through the samples, if so.
 pub fn smoothing(settings: &Settings, spec: &Spec) -> Option<String> {
-    let kernel = &spec.kernel;
+    /// A kernel that droops by less is not said to smooth, unless its formula does.
+    const SLIGHT_DB: f64 = 0.1;
+    let kernel = Some(&spec.kernel).filter(|kernel| !kernel.interpolates() && !kernel.dc_gain().is_zero())?;
     let weights = kernel.at(&kernel.base_delay().fract()).into_iter().filter(|weight| !weight.is_zero()).collect_vec();
-    let weights = if weights.len() <= 3 {
+    let weights = if (1..=3).contains(&weights.len()) {
         format!(": at a whole delay it weighs them {}", weights.iter().join(", "))
     } else {
         String::new()
     };
-    let droop = -Response::new(kernel).gain_db(settings.bandwidth);
-    (!kernel.interpolates()).then(|| {
-        let band = settings.bandwidth;
- let rate = match spec.interface.mode { Mode::Delay => "sample", Mode::Resample(_) => "input", Mode::Decimate(_) => "output" };
-        format!("This kernel smooths and does not pass through the samples{weights}. It droops by {droop:.2} dB at {band} of the {rate} rate.")
+    let rate = match spec.interface.mode {
+        Mode::Delay => "sample",
+        Mode::Resample(_) => "input",
+        Mode::Decimate(_) => "output",
+    };
+    let edge = format!("{} of the {rate} rate", significant(settings.band()));
+    let figures = Figures::new(kernel, settings.band());
+    let is_spline = matches!(settings.kernel, Some(Kernel::Bspline | Kernel::Omoms));
+    Some(if settings.compensate.is_none() && (is_spline || figures.droop_db() > SLIGHT_DB) {
+        let droop = figures.droop_db();
+        format!(
+            "This kernel smooths and does not pass through the samples{weights}. It droops by {droop:.2} dB at {edge}."
+        )
+    } else {
+        let flatness = ten_thousandths(figures.flatness_db());
+        format!("This kernel does not pass exactly through the samples. It is flat within {flatness} dB up to {edge}.")
     })
+}
+
+/// What the FIR of `--compensate` is, if there is one.
+pub fn compensation(spec: &Spec) -> Option<String> {
+    let taps = spec.compensated.as_ref()?.fir().iter().join(", ");
+    let place = match spec.interface.mode {
+        Mode::Delay => "ahead of the structure",
+        Mode::Resample(_) => "at the input rate",
+        Mode::Decimate(_) => "at the output rate",
+    };
+    Some(format!("The weights include an FIR that flattens the passband. It runs {place}, with the taps {taps}."))
 }
 
 /// The surprises of a rate change.
@@ -79,6 +104,11 @@ fn ripple(response: &Response, ratio: Ratio, out_width: u32) -> Option<String> {
 
 /// The cost model's figures, in the terms of the target.
 pub fn estimate(settings: &Settings, cost: &Cost) -> String {
+    format!("about {}; `fdgen synth` measures", size(settings, cost))
+}
+
+/// Those figures alone.
+pub fn size(settings: &Settings, cost: &Cost) -> String {
     let Cost { luts, flip_flops, dsps, fabric, period, .. } = *cost;
     let size = match settings.target {
         Target::Ice40 | Target::Ice40up => format!("{fabric:.0} cells"),
@@ -88,7 +118,7 @@ pub fn estimate(settings: &Settings, cost: &Cost) -> String {
     let noun = if matches!(settings.target, Target::Generic | Target::Asic) { "multiplier" } else { "DSP" };
     let blocks = if dsps == 0 { String::new() } else { format!(", {}", counted(dsps, noun)) };
     let rate = if settings.target == Target::Generic { String::new() } else { format!(", {} MHz", 1_000_000 / period) };
-    format!("about {size}{blocks}{rate}; `fdgen synth` measures")
+    format!("{size}{blocks}{rate}")
 }
 
 /// The bound rounded up to as few digits as keep it under `limit`.
@@ -99,6 +129,21 @@ pub fn rounded_bound(bound: f64, limit: f64) -> f64 {
         .map(|scale| (bound * scale).ceil() / scale)
         .find(|&rounded| rounded >= bound && rounded < limit)
         .unwrap_or(bound)
+}
+
+/// A value to four decimals, with no sign on zero.
+pub fn ten_thousandths(value: f64) -> f64 {
+    (value * 1e4).round() / 1e4 + 0.0
+}
+
+/// A value to four significant digits.
+pub fn significant(value: f64) -> f64 {
+    format!("{value:.3e}").parse().unwrap_or(value)
+}
+
+/// A warning with a capital and a full stop.
+pub fn sentence(warning: &str) -> String {
+    format!("{}{}.", warning[..1].to_uppercase(), &warning[1..])
 }
 
 /// `1 adder`, `2 adders`.

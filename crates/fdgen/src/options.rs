@@ -1,5 +1,7 @@
 //! The options of a core, as the user gives them. Their doc comments are the command line's help.
 
+use std::path::PathBuf;
+
 use clap::{Args, ValueEnum};
 use serde::{Deserialize, Serialize};
 
@@ -49,6 +51,25 @@ choice! {
         Parabolic,
         /// Order 3 or 5; smooths like the B-spline
         Omoms,
+        /// Designed for the least delay error over the band, so flat
+        Minimax,
+        /// Designed for the most image rejection over the band; droops
+        MaxRejection,
+    }
+}
+
+choice! {
+    /// One way in which a file of coefficients may differ from the plain layout.
+    CoeffsLayout {
+        /// Rows are taps, and columns are powers of mu
+        Transposed,
+        /// The highest power is first
+        Descending,
+        /// The powers are of mu - 1/2
+        #[value(alias = "centered")]
+        Centred,
+        /// The oldest sample's tap is first
+        Reversed,
     }
 }
 
@@ -153,18 +174,33 @@ choice! {
 #[command(about = None, long_about = None)]
 #[non_exhaustive]
 pub struct Options {
-    /// How the kernel is computed (default: spline-lcn)
+    /// How the kernel is computed (default: spline-lcn; a Farrow structure for a designed kernel or --coeffs)
     #[arg(long, help_heading = "Filter")]
     pub structure: Option<Structure>,
     /// What is computed (default: bspline for spline-lcn, else lagrange)
     #[arg(long, help_heading = "Filter")]
     pub kernel: Option<Kernel>,
+    /// Your own Farrow matrix: row m multiplies mu^m, column i is tap i; decimals or fractions
+    #[arg(long, value_name = "FILE", help_heading = "Filter")]
+    pub coeffs: Option<PathBuf>,
+    /// How that file differs, with commas between
+    #[arg(long, value_name = "WORDS", value_delimiter = ',', help_heading = "Filter")]
+    pub coeffs_layout: Option<Vec<CoeffsLayout>>,
+    /// What to multiply that file by, such as 1/48 or 2^-15 (default: 1)
+    #[arg(long, value_name = "SCALE", allow_hyphen_values = true, help_heading = "Filter")]
+    pub coeffs_scale: Option<String>,
     /// The highest power of mu, 1 to 9 (default: 3, or the kernel's only order)
     #[arg(long, value_name = "N", value_parser = count, help_heading = "Filter")]
     pub order: Option<u32>,
+    /// The length of a designed kernel, 2 to 64 (default: the order + 1)
+    #[arg(long, value_name = "N", value_parser = count, help_heading = "Filter")]
+    pub taps: Option<u32>,
     /// The signal's band edge in cycles per sample of the lower rate, below 0.5 (default: 0.125)
     #[arg(long, value_name = "B", value_parser = number, help_heading = "Filter")]
     pub bandwidth: Option<f64>,
+    /// Add the shortest FIR that keeps the gain within this many dB up to the band edge (default: none)
+    #[arg(long, value_name = "DB", value_parser = number, help_heading = "Filter")]
+    pub compensate: Option<f64>,
 
     /// Input bits, 4 to 32 (default: 16)
     #[arg(long, value_name = "BITS", value_parser = count, help_heading = "Numbers")]
@@ -236,7 +272,7 @@ fn count(text: &str) -> Result<u32, &'static str> {
     text.parse().map_err(|_| if is_huge { "that is far too large" } else { "expected a whole number, not below zero" })
 }
 
-fn number(text: &str) -> Result<f64, &'static str> {
+pub(crate) fn number(text: &str) -> Result<f64, &'static str> {
     let exact = fdgen_kernel::rational::parse(text).ok_or("expected a number such as 0.75 or 3/4")?;
     Ok(fdgen_kernel::rational::to_f64(&exact))
 }

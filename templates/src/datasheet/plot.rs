@@ -66,8 +66,7 @@ impl Plot {
         for (index, curve) in self.curves.iter().enumerate().rev() {
             let frequency = |step: usize| self.last_frequency * step as f64 / (curve.levels.len() - 1) as f64;
             let points = curve.levels.iter().enumerate().map(|(step, &level)| (x(frequency(step)), y(level)));
-            let points = points.map(|(x, y)| format!("{x:.1} {y:.1}").replace(".0", ""));
-            figure.path(self.pen(index), format!("M{}", points.format(" ")));
+            figure.path(self.pen(index), trace(&points.collect_vec(), f64::from(TOP), f64::from(bottom)));
         }
         figure.rectangle(Pen::INK, (LEFT, TOP), RIGHT - LEFT, bottom - TOP);
         self.legend(&mut figure);
@@ -89,6 +88,18 @@ impl Plot {
         self.curves.iter().enumerate().for_each(|(index, curve)| entry(&curve.name, self.pen(index)));
         self.zones.iter().zip(SHADES).for_each(|(zone, shade)| entry(zone.name, Pen::solid(shade)));
     }
+}
+
+/// The path through `points`, broken where it runs along the `top` or the `bottom` because it is off the scale.
+fn trace(points: &[(f64, f64)], top: f64, bottom: f64) -> String {
+    let is_shown = |(from, to): &(&(f64, f64), &(f64, f64))| from.1 != to.1 || from.1 != top && from.1 != bottom;
+    let text = |(x, y): &(f64, f64)| format!("{x:.1} {y:.1}").replace(".0", "");
+    let mut end = None;
+    let step = |(from, to)| {
+        let start = if end.replace(to) == Some(from) { String::new() } else { format!("M{}", text(from)) };
+        format!("{start} {}", text(to))
+    };
+    points.iter().tuple_windows().filter(is_shown).map(step).join("")
 }
 
 /// A step of 1, 2 or 5 times a power of ten.

@@ -11,7 +11,7 @@ use super::figure::{Figure, Pen, WIDTH};
 const COLUMNS: usize = 22;
 /// The columns before and after the first output, where clocks are left out ahead of it.
 const AROUND: (usize, usize) = (3, 10);
-/// The source pauses on this clock, and the sink this long after the first output.
+/// The source pauses on this clock, or as soon after as it may.
 const PAUSE: usize = 4;
 const LONGEST_WAIT: usize = 1 << 15;
 const LEFT: i32 = 110;
@@ -84,11 +84,14 @@ fn draw(figure: &mut Figure, cell: &Cell, before: Option<&Cell>, (x, top): (i32,
 fn record(netlist: &Netlist, ports: &[Port], step: u64) -> (Vec<Vec<Cell>>, usize) {
     let (interface, mut core) = (&netlist.interface, Interpreter::new(netlist));
     let (mut clocks, mut first_output, mut taken, mut given) = (Vec::new(), None, 0, 0);
-    let (mut is_paused, mut has_paused) = (false, false);
+    let (mut is_paused, mut has_paused, mut has_stalled) = (false, false, false);
     while clocks.len() < COLUMNS.max(first_output.unwrap_or(LONGEST_WAIT) + AROUND.1) {
         let clock = clocks.len();
         let (resets, valid) = (clock == 0, clock > 0 && !is_paused);
-        let accepts = interface.port(Role::OutReady).is_none() || first_output.is_none_or(|at| clock != at + PAUSE);
+        // The sink stalls the second output, whose valid does not wait for its ready.
+        core.settle();
+        let stalls = interface.has_backpressure() && given == 1 && core.get(Role::OutValid, 0, 1) == 1;
+        let accepts = !stalls || std::mem::replace(&mut has_stalled, true);
         let driven = |role: Role| match role {
             Role::Reset => Some(resets != (interface.protocol == Protocol::Axis)),
             Role::InValid => Some(valid),

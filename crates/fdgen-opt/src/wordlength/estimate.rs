@@ -63,9 +63,11 @@ pub struct Estimator<'a> {
     means: Vec<[f64; 2]>,
     variance: f64,
     needed: Vec<i32>,
-    /// For each product: the choice and the operand's LSB that it last had, with its error and area then.
-    products: Vec<Option<((Choice, i32), Error, f64)>>,
+    products: Vec<Option<LastProduct>>,
 }
+
+/// The choice and the operand's LSB that a product last had, with its error and area then.
+type LastProduct = ((Choice, i32), Error, f64);
 
 impl<'a> Estimator<'a> {
     pub fn new(problem: &'a Problem<'a>) -> Self {

@@ -29,6 +29,8 @@ const MEAN: f64 = 0.09;
 const RMS: f64 = 0.342;
 /// Nodes that the search may visit while it polishes.
 const EFFORT: usize = 600_000;
+/// A large graph gets more, up to this. Only kernels of many taps reach it.
+const MOST_EFFORT: usize = 125_000_000;
 
 /// A fixed-point graph with its proof.
 #[derive(Clone, Debug)]
@@ -145,7 +147,7 @@ fn cheapest(
 ) -> Option<Program> {
     let starts = starts(graph, kernel, spec, limits, roundings, spec.optimize);
     let polished = starts.iter().take(2).map(|(problem, start)| {
-        let effort = EFFORT.max(20 * problem.facts.len() * problem.facts.len());
+        let effort = (20 * problem.facts.len() * problem.facts.len()).clamp(EFFORT, MOST_EFFORT);
         (
             problem,
             if spec.optimize { Search::new(problem, limits).polish(start.clone(), effort) } else { start.clone() },

@@ -77,6 +77,7 @@ fn a_doubt_is_an_error_with_its_row_and_column() {
         ("512;1,024\n-64;64\n", "row 1, column 2: `1,024` is ambiguous"),
         ("0,5,0,5\n-0,5,0,5\n", "row 2, column 1: `-0` is ambiguous"),
         ("0,0,1,0\n1,-0.5,0,0.5\n2,1,-2,1\n", "row 1, column 1: this column counts the rows"),
+        ("h2,h0,h1\n0,0,1\n1,0,-1\n", "row 1, column 2: the header numbers the columns out of order"),
         ("only words\n", "no row of numbers"),
         ("", "empty"),
         (&"0.5,".repeat(65), "row 1, column 65: there are more than 64 columns"),

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use fdgen::{Options, RunOptions, Simulator, SynthOptions};
+use fdgen::{ExploreOptions, Options, RunOptions, Simulator, SynthOptions};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -63,6 +63,9 @@ pub enum Command {
     /// Measure area and clock rate with Yosys and nextpnr
     #[command(after_help = "Example:\n  fdgen synth rtl/ --json")]
     Synth(Synth),
+    /// Find the cheapest cores that meet a specification
+    #[command(after_help = "Example:\n  fdgen explore --bandwidth 0.125 --rejection 65 --target ice40 -o rtl/")]
+    Explore(Box<Explore>),
     /// Print the exact matrices, a drawing, or the IR
     #[command(after_help = "Example:\n  fdgen show graph --structure newton | dot -Tsvg > newton.svg")]
     Show(Box<Show>),
@@ -120,13 +123,29 @@ pub struct Synth {
 #[command(allow_negative_numbers = true)]
 pub struct Show {
     pub view: View,
-    /// Stop after this pass: structure, reflect, fold, share-sums, share-scale, rate, signs, word-lengths or pipeline
+    /// Stop after this pass: structure, reflect, fold, share-sums, share-scale, rate, compensate, signs, word-lengths or pipeline
     #[arg(long, value_name = "PASS")]
     pub after: Option<String>,
     #[command(flatten)]
     pub options: Options,
     #[command(flatten)]
     pub file: ConfigFile,
+}
+
+#[derive(Debug, Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Explore {
+    #[command(flatten)]
+    pub asked: ExploreOptions,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub options: Options,
+    #[command(flatten)]
+    pub file: ConfigFile,
+    #[command(flatten)]
+    pub output: Output,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]

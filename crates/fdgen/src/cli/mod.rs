@@ -2,6 +2,7 @@
 
 mod args;
 mod console;
+mod explore;
 
 use std::process::ExitCode;
 
@@ -18,7 +19,11 @@ pub fn main() -> ExitCode {
     let flags = matches.subcommand().map_or(&matches, |(_, flags)| flags);
     let done = match cli.command {
         None => configure(&cli.file, &cli.options, flags).and_then(|config| {
-            generate(&config.options, &Output { dir: cli.output.dir.or(config.output), ..cli.output })
+            generate(&config.options, &Output { dir: cli.output.dir.or(config.output), ..cli.output }, print)
+        }),
+        Some(Command::Explore(args)) => configure(&args.file, &args.options, flags).and_then(|config| {
+            let output = Output { dir: args.output.dir.or(config.output), ..args.output };
+            explore::explore(&config.options, &args.asked, args.json, &output)
         }),
         Some(Command::Verify(args)) => verify(&args),
         Some(Command::Run(args)) => run(&args),
@@ -52,7 +57,8 @@ fn configure(file: &ConfigFile, given: &Options, flags: &ArgMatches) -> Result<C
     Ok(config)
 }
 
-fn generate(options: &Options, output: &Output) -> Result<(), Exit> {
+/// `report` prints what was done.
+fn generate(options: &Options, output: &Output, report: fn(String) -> Result<(), Exit>) -> Result<(), Exit> {
     let core = Core::generate(options)?;
     let dir = output
         .dir
@@ -60,9 +66,9 @@ fn generate(options: &Options, output: &Output) -> Result<(), Exit> {
         .ok_or_else(|| fail(Exit::BadInput, "no folder to write the core into", Some("add `-o DIR`")))?;
     if output.check {
         let Some(diff) = core.diff(dir)? else {
-            return print(format_args!("{} is up to date in {}\n", core.name(), dir.display()));
+            return report(format!("{} is up to date in {}\n", core.name(), dir.display()));
         };
-        print(diff)?;
+        report(diff)?;
         return Err(fail(
             Exit::Failed,
             format!("`{}` is out of date", dir.display()),
@@ -76,7 +82,7 @@ fn generate(options: &Options, output: &Output) -> Result<(), Exit> {
         .map(|(path, _)| (path, state(path)))
         .chain(changes.removed.iter().map(|path| (path.as_str(), " (removed)")));
     let files = files.map(|(path, state)| format!("{}{state}", dir.join(path).display())).join(&format!("\n{:15}", ""));
-    print(format_args!("{}  {:13}{files}\n", core.summary(), "files"))?;
+    report(format!("{}  {:13}{files}\n", core.summary(), "files"))?;
     core.warnings().iter().for_each(warn);
     for path in &changes.kept {
         warn(format_args!("`{}` is no longer part of the core, but was edited, so it stays", dir.join(path).display()));

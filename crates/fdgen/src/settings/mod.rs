@@ -1,5 +1,7 @@
 //! The options with their defaults filled in and their conflicts ruled out.
 
+mod coeffs;
+mod filter;
 mod rate;
 mod target;
 
@@ -7,25 +9,33 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 
 use fdgen_ir::interface::{self, Protocol, limits};
-use fdgen_kernel::Family;
 use fdgen_opt::{Bases, Spec};
+pub use filter::{ORDER, Origin, TAPS, origin};
 use itertools::Itertools;
 pub use rate::{Rate, parse_ratio, step_for};
 use serde::Serialize;
 
+use self::filter::{Filter, Weights};
 use crate::options::{Interface, Kernel, Lang, Mode, MuSense, Multipliers, Opt, Options, Structure, Target};
 use crate::{Error, Result};
 
-const ORDER: RangeInclusive<u32> = 1..=9;
 const MAX_LATENCY: u32 = 1024;
 
 /// Every option, as the manifest records it. One that does not apply is `None`.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Settings {
     pub structure: Structure,
-    pub kernel: Kernel,
+    pub kernel: Option<Kernel>,
+    /// The copy in the core's folder, which has the plain layout and no scale.
+    pub coeffs: Option<String>,
+    pub coeffs_layout: (),
+    pub coeffs_scale: (),
     pub order: u32,
+    pub taps: Option<u32>,
     pub bandwidth: f64,
+    pub compensate: Option<f64>,
+    #[serde(skip)]
+    pub weights: Weights,
     pub width: u32,
     pub out_width: u32,
     pub headroom: u32,
@@ -47,8 +57,6 @@ pub struct Settings {
 
 impl Settings {
     pub fn new(options: &Options) -> Result<Self> {
-        let structure = options.structure.unwrap_or(Structure::SplineLcn);
-        let (kernel, order) = kernel_and_order(options, structure)?;
         let width = within("width", options.width.unwrap_or(16), limits::WIDTH)?;
         let rate = Rate::new(options)?;
         let delays = rate.mode == Mode::Delay;
@@ -70,13 +78,15 @@ impl Settings {
         if lang.is_empty() {
             return Err(Error::input("`--lang` names no language", "use any of `verilog`, `vhdl` and `c`"));
         }
-        if (structure, options.opt) == (Structure::Auto, Some(Opt::None)) {
+        if (options.structure, options.opt) == (Some(Structure::Auto), Some(Opt::None)) {
             return Err(Error::input(
                 "`--opt none` builds a structure as published, and `auto` is a search",
                 "name a structure, or leave out `--opt none`",
             ));
         }
         let target = options.target.unwrap_or(Target::Generic);
+        let Filter { structure, kernel, order, taps, weights } =
+            Filter::new(options, filter::band(bandwidth, rate.exact))?;
         let name = options.name.clone().unwrap_or_else(|| default_name(structure, order, width));
         fdgen_emit::check_name(&name).map_err(|error| Error::input(&error, error.help()))?;
         // Too short a latency is refused later, when the least is known.
@@ -84,8 +94,14 @@ impl Settings {
         Ok(Self {
             structure,
             kernel,
+            coeffs: kernel.is_none().then(|| format!("{name}.coeffs")),
+            coeffs_layout: (),
+            coeffs_scale: (),
             order,
+            taps,
             bandwidth,
+            compensate: options.compensate,
+            weights,
             width,
             out_width: within("out-width", options.out_width.unwrap_or(width), limits::OUT_WIDTH)?,
             headroom: within("headroom", options.headroom.unwrap_or(0), limits::HEADROOM)?,
@@ -104,13 +120,23 @@ impl Settings {
         })
     }
 
+    /// The band edge, in cycles per sample of the rate at which the kernel works.
+    pub fn band(&self) -> f64 {
+        filter::band(self.bandwidth, self.rate.exact)
+    }
+
+    /// The name and the text of the folder's copy of `--coeffs`, through which its flags reproduce the core.
+    pub fn coeffs_file(&self) -> Option<(String, String)> {
+        Some((self.coeffs.clone()?, coeffs::text(&self.weights.parts.bare)))
+    }
+
     /// What the compiler is to build.
     pub fn spec(&self) -> Spec {
         let &Self { width, out_width, headroom, mu_width, channels, max_error, latency, .. } = self;
         let protocol = if self.interface == Interface::Axis { Protocol::Axis } else { Protocol::Native };
         Spec {
-            kernel: family(self.kernel).kernel(self.order as usize).expect("the order was checked"),
-            compensated: None,
+            kernel: self.weights.parts.kernel(),
+            compensated: Some(self.weights.parts.clone()).filter(|parts| !parts.gains.is_empty()),
             bases: match self.structure {
                 Structure::Farrow => Some(Bases::Farrow),
                 Structure::ModifiedFarrow => Some(Bases::ModifiedFarrow),
@@ -139,8 +165,7 @@ impl Settings {
         const ALWAYS: [&str; 4] = ["structure", "kernel", "order", "width"];
         let main = Options {
             structure: Some(self.structure),
-            kernel: Some(self.kernel),
-            order: Some(self.order),
+            order: Some(self.order.max(1)),
             width: Some(self.width),
             target: Some(self.target),
             ..Options::default()
@@ -162,36 +187,6 @@ impl Settings {
 
 fn default_name(structure: Structure, order: u32, width: u32) -> String {
     format!("{}_o{order}_w{width}", structure.to_string().replace('-', "_"))
-}
-
-fn family(kernel: Kernel) -> Family {
-    match kernel {
-        Kernel::Lagrange => Family::Lagrange,
-        Kernel::Bspline => Family::BSpline,
-        Kernel::Hermite => Family::Hermite,
-        Kernel::Parabolic => Family::Parabolic,
-        Kernel::Omoms => Family::Omoms,
-    }
-}
-
-fn kernel_and_order(options: &Options, structure: Structure) -> Result<(Kernel, u32)> {
-    let is_lcn = structure == Structure::SplineLcn;
-    let kernel = options.kernel.unwrap_or(if is_lcn { Kernel::Bspline } else { Kernel::Lagrange });
-    if is_lcn && kernel != Kernel::Bspline {
-        let default = if options.structure.is_none() { ", the default," } else { "" };
-        let message = format!("`--structure spline-lcn`{default} builds only the B-spline kernel, not `{kernel}`");
-        return Err(Error::input(message, format!("use `--structure newton` for `{kernel}`")));
-    }
-    let orders = family(kernel).orders();
-    let order = within("order", options.order.unwrap_or(if let [only] = orders { *only as u32 } else { 3 }), ORDER)?;
-    if !orders.contains(&(order as usize)) {
-        let help = format!(
-            "use `--order {}`, or `--kernel lagrange`, which has every order",
-            orders.iter().join("` or `--order ")
-        );
-        return Err(Error::input(format!("`--kernel {kernel}` has no order {order}"), help));
-    }
-    Ok((kernel, order))
 }
 
 fn within<T: PartialOrd + Display>(flag: &str, value: T, range: RangeInclusive<T>) -> Result<T> {

@@ -3,6 +3,7 @@
 mod accuracy;
 mod commands;
 mod config;
+mod design;
 mod errors;
 mod exact;
 mod folder;

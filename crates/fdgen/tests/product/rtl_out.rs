@@ -1,8 +1,8 @@
 //! The cores in `rtl-out/` are what fdgen writes today.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use crate::sandbox::{fdgen_command, outcome};
+use crate::sandbox::{Sandbox, fdgen_command, outcome};
 
 const CORES: [(&str, &str); 3] = [
     ("delay", "--structure spline-lcn --order 3 --width 16 --lang verilog,vhdl"),
@@ -10,12 +10,31 @@ const CORES: [(&str, &str); 3] = [
     ("decimator", "--mode decimate --ratio 10/73 --name decimator"),
 ];
 
+fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
+fn updates() -> bool {
+    std::env::var("INSTA_UPDATE").is_ok_and(|how| how == "always")
+}
+
 #[test]
 fn rtl_out_is_current() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
-    let action = if std::env::var("INSTA_UPDATE").is_ok_and(|how| how == "always") { "--force" } else { "--check" };
+    let action = if updates() { "--force" } else { "--check" };
     for (folder, flags) in CORES {
-        let run = outcome(&mut fdgen_command(&root, &format!("{flags} -o rtl-out/{folder} {action}")));
+        let run = outcome(&mut fdgen_command(&root(), &format!("{flags} -o rtl-out/{folder} {action}")));
         assert_eq!(run.status, 0, "{}{}To update, run `INSTA_UPDATE=always cargo test`", run.stdout, run.stderr);
     }
+}
+
+#[test]
+fn the_readmes_plot_is_the_datasheets() {
+    let page = Sandbox::with_core("").read("rtl/core.html");
+    let title = page.find("<title>Frequency response").unwrap();
+    let (start, end) = (page[..title].rfind("<svg").unwrap(), title + page[title..].find("</svg>").unwrap());
+    let (plot, path) = (format!("{}</svg>\n", &page[start..end]), root().join("docs/response.svg"));
+    if updates() {
+        std::fs::write(&path, &plot).unwrap();
+    }
+    assert!(std::fs::read_to_string(path).unwrap() == plot, "to update, run `INSTA_UPDATE=always cargo test`");
 }

@@ -15,6 +15,7 @@ pub fn strip(mut rows: Vec<Row>) -> Result<(Vec<Row>, Vec<String>), MatrixError>
     let (width, least) = (last.cells.len(), numbers(last));
     let titles = rows.iter().take_while(|row| is_heading(row, width, least)).count();
     let mut header = rows.drain(..titles).next_back();
+    header.iter().filter(|header| header.cells.len() == width).try_for_each(check_order)?;
     let mut skipped = Vec::new();
     // pandas numbers the columns, and leaves a blank above its index.
     let first = &rows[0].cells;
@@ -47,6 +48,22 @@ pub fn strip(mut rows: Vec<Row>) -> Result<(Vec<Row>, Vec<String>), MatrixError>
         rows.iter_mut().filter(|row| row.cells.len() > 1).for_each(|row| _ = row.cells.remove(0));
     }
     Ok((rows, skipped))
+}
+
+/// Refuses a header such as `h2,h0,h1`, since columns are read by their places. One that counts down is a layout.
+fn check_order(header: &Row) -> Result<(), MatrixError> {
+    let number = |name: &str| name.matches(|c: char| c.is_ascii_digit()).collect::<String>().parse::<u32>().ok();
+    let numbers: Vec<_> = header.cells.iter().map_while(|(_, name)| number(name)).collect();
+    let turn = numbers.windows(3).position(|three| (three[0] < three[1]) != (three[1] < three[2]));
+    let mut sorted = numbers.clone();
+    sorted.sort_unstable();
+    match turn.filter(|_| numbers.len() == header.cells.len() && sorted.windows(2).all(|two| two[1] - two[0] == 1)) {
+        Some(at) => {
+            let fault = "the header numbers the columns out of order";
+            Err(MatrixError::at(header.line, header.cells[at + 1].0, fault, "sort the columns by their numbers"))
+        }
+        None => Ok(()),
+    }
 }
 
 fn numbers(row: &Row) -> usize {

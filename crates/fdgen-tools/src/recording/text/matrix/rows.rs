@@ -10,7 +10,7 @@ pub struct Row {
 }
 
 pub fn split(lines: &[String]) -> Vec<Row> {
-    let numbered = (1..).zip(lines).filter(|(_, line)| row::comment(line).is_none());
+    let numbered = (1..).zip(lines).filter(|(_, line)| row::comment(line).is_none() && !line.starts_with("```"));
     // MATLAB's comments may also end a line.
     let lines: Vec<_> = numbered.map(|(line, text)| (line, text.split(" % ").next().unwrap_or(text))).collect();
     let literal = lines.iter().enumerate().find_map(|(index, (_, text))| Some((index, literal_start(text)?)));

@@ -1,0 +1,243 @@
+//! What a core's datasheet says, and the figures that it shares with the manifest.
+
+mod plots;
+mod tone;
+
+use fdgen_emit::Hdl;
+use fdgen_emit::datasheet::{Block, Page, Section, block_diagram, instance, timing_diagram};
+use fdgen_ir::interface::{Mode, Port, Role};
+use fdgen_kernel::rational::to_f64;
+use fdgen_opt::{Compiled, Spec};
+use itertools::Itertools;
+use serde_json::{Value, json};
+
+use self::plots::Plots;
+use self::tone::Tone;
+use crate::budget::{Budget, Share, rounded_db};
+use crate::header::{self, Figures};
+use crate::notes::{self, counted};
+use crate::settings::Settings;
+
+pub struct Datasheet<'a> {
+    settings: &'a Settings,
+    spec: &'a Spec,
+    figures: &'a Figures,
+    compiled: &'a Compiled,
+    budget: Budget,
+    tone: Tone,
+}
+
+impl<'a> Datasheet<'a> {
+    pub fn new(settings: &'a Settings, spec: &'a Spec, figures: &'a Figures, compiled: &'a Compiled) -> Self {
+        let budget = Budget::new(&spec.kernel, settings.band(), &spec.interface, settings.max_error);
+        let tone = tone::measure(&compiled.fixed, spec.kernel.taps(), settings.band(), budget.figures.most_gain);
+        Self { settings, spec, figures, compiled, budget, tone }
+    }
+
+    /// The manifest's `response`. A figure that is not finite is null.
+    pub fn response(&self) -> Value {
+        let kernel = &self.budget.figures;
+        json!({
+            "band": self.settings.band(),
+            "dc_gain": to_f64(&self.spec.kernel.dc_gain()),
+            "droop_db": notes::ten_thousandths(kernel.droop_db()),
+            "flatness_db": notes::ten_thousandths(kernel.flatness_db()),
+            "image_rejection_db": rounded_db(kernel.image.recip()),
+            "delay_error_db": rounded_db(kernel.delay_error),
+            "sfdr_db": rounded_db(self.tone.worst_spur.recip()),
+            "sinad_db": rounded_db(self.tone.all_else.recip()),
+        })
+    }
+
+    pub fn html(&self) -> String {
+        let sections = [
+            ("Summary", self.summary()),
+            ("Formula", self.formula()),
+            ("Ports", self.ports()),
+            ("Block diagram", self.diagram()),
+            ("Timing", self.timing()),
+            ("Response", self.plots()),
+            ("Error budget", self.errors()),
+            ("A tone through the bit-true model", self.purity()),
+            ("Resources", self.resources()),
+        ];
+        let sections = sections.into_iter().map(|(heading, blocks)| Section { heading, blocks }).collect();
+        format!("{}\n", Page { name: self.settings.name.clone(), title: header::title(self.settings), sections })
+    }
+
+    fn mode(&self) -> Mode {
+        self.spec.interface.mode
+    }
+
+    /// The unit of time of the kernel.
+    fn sample(&self) -> &'static str {
+        match self.mode() {
+            Mode::Delay => "sample",
+            Mode::Resample(_) => "input sample",
+            Mode::Decimate(_) => "output sample",
+        }
+    }
+
+    fn summary(&self) -> Vec<Block> {
+        let (kernel, decimates) = (&self.budget.figures, matches!(self.mode(), Mode::Decimate(_)));
+        let flatness = format!("within {} dB of the gain at DC", notes::ten_thousandths(kernel.flatness_db()));
+        let rows = pairs([
+            ("Band", format!("0 to {} cycles per {}", notes::significant(self.settings.band()), self.sample())),
+            (if decimates { "Alias rejection" } else { "Image rejection" }, level(kernel.image.recip())),
+            ("Passband", flatness),
+            ("Delay error", level(kernel.delay_error)),
+            ("Taps", format!("{}, with a base delay of {}", self.spec.kernel.taps(), self.spec.kernel.base_delay())),
+            ("Latency", counted(self.figures.latency, "clock")),
+            (
+                "Error bound",
+                format!("{} output LSB from the formula, proven for every input", self.figures.error_bound),
+            ),
+        ]);
+        let warnings = notes::warnings(self.settings, self.spec).into_iter().map(|text| notes::sentence(&text));
+        let mut blocks = vec![rows];
+        blocks.extend(notes::smoothing(self.settings, self.spec).map(Block::Text));
+        blocks.extend(warnings.map(Block::Warning));
+        blocks.push(Block::Command(format!("fdgen {}", self.settings.flags().join(" "))));
+        blocks
+    }
+
+    fn formula(&self) -> Vec<Block> {
+        /// The characters that fit across the page.
+        const ACROSS: usize = 100;
+        let matrix = self.spec.kernel.matrix();
+        let fits = matrix.to_string().lines().all(|row| row.len() <= ACROSS);
+        let (shown, label, legend) = if fits {
+            (matrix, "mu^", "w_i(mu) is column i, with each row times its power of mu.")
+        } else {
+            (matrix.transpose(), "w_", "Each row is one w_i(mu): its columns multiply 1, mu, mu^2 and so on.")
+        };
+        let rows =
+            shown.to_string().lines().enumerate().map(|(index, row)| format!("{label}{index:<2}{row}")).join("\n");
+        let legend = format!("{legend} Samples before the first are zero.");
+        let mut blocks =
+            vec![Block::Command(header::formula(self.spec).join("\n")), Block::Text(legend), Block::Code(rows)];
+        blocks.extend(notes::compensation(self.spec).map(Block::Text));
+        blocks
+    }
+
+    fn ports(&self) -> Vec<Block> {
+        let interface = &self.spec.interface;
+        let row = |Port { role, name, bits }| {
+            let plain = match role {
+                Role::InValid => "a word is on offer",
+                Role::InReady => "the core takes it on this clock",
+                Role::OutValid => "a result is on offer",
+                Role::OutReady => "the sink takes it on this clock",
+                _ => "",
+            };
+            let note = Some(header::port_note(role, interface).replace("  ", ": ")).filter(|note| !note.is_empty());
+            let direction = if role.is_output() { "out" } else { "in" };
+            vec![name.into(), direction.into(), bits.to_string(), note.unwrap_or(plain.into())]
+        };
+        let rows = interface.ports().into_iter().map(row).collect();
+        let formats = "s16.2 is signed, with 16 bits from the input's LSB up and 2 below it; u is unsigned.";
+        let mut blocks =
+            vec![Block::Table { head: &["Port", "Direction", "Bits", "Meaning"], rows }, Block::Text(formats.into())];
+        for (hdl, language) in [(Hdl::Verilog, "In Verilog:"), (Hdl::Vhdl, "In VHDL:")] {
+            blocks.extend([Block::Text(language.into()), Block::Code(instance(&self.settings.name, interface, hdl))]);
+        }
+        blocks
+    }
+
+    fn diagram(&self) -> Vec<Block> {
+        let filters = format!("Fixed filters on {} taps", self.spec.bare_kernel().taps());
+        let fir = self.spec.compensated.as_ref().map(|parts| format!("FIR, {} taps", parts.fir().len()));
+        let caption = "One lane, without its pipeline registers. Constant gains are shifts and adds.";
+        let figure = block_diagram(&self.compiled.dataflow, self.mode(), &filters, fir.as_deref());
+        vec![Block::Figure(figure), Block::Text(caption.into())]
+    }
+
+    fn timing(&self) -> Vec<Block> {
+        let caption = format!(
+            "The core's own response to a reset and a stream with a pause in it{}. Clocks and transfers count from 0, \
+             and grey is any value. The latency is {}. {}",
+            self.test_ratio(),
+            counted(self.figures.latency, "clock"),
+            header::pace(&self.spec.interface)
+        );
+        vec![
+            Block::Figure(timing_diagram(&self.compiled.netlist, tone::test_rate(self.mode()).0)),
+            Block::Text(caption),
+        ]
+    }
+
+    fn test_ratio(&self) -> String {
+        let ratio = self.spec.interface.port(Role::Step).map(|_| tone::test_rate(self.mode()).1);
+        ratio.map(|ratio| format!(", at a ratio of {ratio:.3}")).unwrap_or_default()
+    }
+
+    fn plots(&self) -> Vec<Block> {
+        let plots = Plots::new(&self.spec.kernel, self.budget.figures, self.settings.band(), self.sample());
+        let images =
+            if matches!(self.mode(), Mode::Decimate(_)) { "Folds into the band" } else { "Images of the band" };
+        let text = |text: &str| Block::Text(text.into());
+        vec![
+            text("The Fourier transform of the continuous kernel:"),
+            plots.response(images),
+            text("The passband, close up:"),
+            plots.passband(),
+            text(
+                "The delay error, which is the distance from a tone delayed exactly. Where droop dominates, the curves coincide:",
+            ),
+            plots.delay_error(),
+        ]
+    }
+
+    fn errors(&self) -> Vec<Block> {
+        let Budget { kernel, mu, input, arithmetic, .. } = self.budget;
+        let Settings { width, mu_width, max_error, .. } = self.settings;
+        let sources = [
+            ("Kernel".into(), kernel),
+            (format!("mu, cut to {}", counted(*mu_width, "bit")), mu),
+            (format!("Input, rounded to {width} bits"), input),
+            (format!("Arithmetic, within {max_error} LSB"), arithmetic),
+            ("Together".into(), self.budget.total()),
+        ];
+        let full_scale = (1_u64 << (self.settings.out_width - 1)) as f64;
+        let row =
+            |(name, Share { peak, spur })| vec![name, format!("{:.2}", peak * full_scale), level(peak), level(spur)];
+        let head = &["Source", "Peak, output LSBs", "Peak, from full scale", "As one spur, from the tone"];
+        let caption = "For a full-scale tone at the worst place in the band. The last column counts all of a source's \
+                       noise as if it fell on the strongest image, so real spurs are lower.";
+        vec![Block::Table { head, rows: sources.map(row).into() }, Block::Text(caption.into())]
+    }
+
+    fn purity(&self) -> Vec<Block> {
+        let Tone { frequency, amplitude, worst_spur, all_else } = self.tone;
+        let setting = match self.mode() {
+            Mode::Delay => ", while mu sweeps".into(),
+            Mode::Resample(_) => self.test_ratio(),
+            Mode::Decimate(_) => format!("{}, with nothing outside the band to alias", self.test_ratio()),
+        };
+        let tone =
+            format!("{frequency:.4} cycles per {}, {} from full scale{setting}", self.sample(), level(amplitude));
+        vec![pairs([("Tone", tone), ("SFDR", level(worst_spur.recip())), ("SINAD", level(all_else.recip()))])]
+    }
+
+    fn resources(&self) -> Vec<Block> {
+        let Figures { operations, cost, chosen, .. } = self.figures;
+        let structure = chosen.clone().unwrap_or_else(|| self.settings.structure.to_string());
+        vec![pairs([
+            ("Structure", structure),
+            ("Operations", format!("{} in each lane", header::operations_text(*operations))),
+            ("Target", self.settings.target.to_string()),
+            ("Estimate", notes::estimate(self.settings, cost).replace('`', "")),
+        ])]
+    }
+}
+
+fn pairs<const N: usize>(rows: [(&str, String); N]) -> Block {
+    Block::Table { head: &[], rows: rows.map(|(name, text)| vec![name.into(), text]).into() }
+}
+
+fn level(ratio: f64) -> String {
+    match rounded_db(ratio) {
+        level if level.is_finite() => format!("{level:.1} dB").replace('-', "\u{2212}"),
+        _ => "\u{2013}".into(),
+    }
+}

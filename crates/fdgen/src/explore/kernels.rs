@@ -1,0 +1,136 @@
+//! The kernels that are worth building for a specification.
+
+use clap::ValueEnum;
+use fdgen_design::{Design, Goal};
+use fdgen_kernel::response::decibels;
+use itertools::Itertools;
+use rayon::prelude::*;
+
+use super::limits::Limits;
+use crate::budget::Budget;
+use crate::options::{Kernel, Options, Structure};
+use crate::settings::{ORDER, Origin, Settings, origin};
+use crate::{ErrorKind, Result};
+
+/// The numbers of taps that are tried, in order.
+const TAPS: [u32; 19] = [2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 20, 24, 28, 32, 40, 48, 56, 64];
+
+/// A kernel, with the options that give it.
+#[derive(Clone)]
+pub struct Choice {
+    pub options: Options,
+    pub settings: Settings,
+    pub budget: Budget,
+}
+
+impl Choice {
+    fn new(options: Options) -> Result<Self> {
+        let settings = Settings::new(&options)?;
+        Ok(Self { budget: budget(&settings.spec().kernel, &settings), options, settings })
+    }
+
+    /// With an FIR, if the droop is all that stands in its way.
+    fn flattened(self, limits: &Limits) -> Result<Self> {
+        let may_help = self.options.compensate.is_none() && self.budget.total().spur <= limits.spur;
+        let Some(within) = limits.flatness_needed().filter(|_| may_help && !limits.admit(&self.budget)) else {
+            return Ok(self);
+        };
+        match Self::new(Options { compensate: Some(within), ..self.options.clone() }) {
+            Err(error) if error.kind() == ErrorKind::Failed => Ok(self),
+            other => other,
+        }
+    }
+}
+
+fn budget(kernel: &fdgen_kernel::Kernel, settings: &Settings) -> Budget {
+    Budget::new(kernel, settings.band(), &settings.spec().interface, settings.max_error)
+}
+
+/// Every kernel in closed form, and the smallest designs that suffice or else come nearest, as far as `given` leaves
+/// them open. None of them need meet the limits.
+pub fn choices(given: &Options, limits: &Limits) -> Result<Vec<Choice>> {
+    if given.coeffs.is_some() {
+        return Ok(vec![Choice::new(given.clone())?.flattened(limits)?]);
+    }
+    // The options that are not searched are checked once, on a kernel that is quick to make.
+    let plain = Options { kernel: None, order: None, taps: None, compensate: None, ..given.clone() };
+    let plain = Settings::new(&plain)?;
+    let only = given.kernel.or((given.structure == Some(Structure::SplineLcn)).then_some(Kernel::Bspline));
+    let is_open = |kernel: &&Kernel| only.is_none_or(|only| only == **kernel);
+    let shapes = Kernel::value_variants().par_iter().filter(is_open).flat_map_iter(|&kernel| {
+        let orders = given.order.map_or(ORDER.collect_vec(), |order| vec![order]);
+        let shapes = match origin(kernel) {
+            Origin::Formula(family) => {
+                let exists = |order: &u32| family.orders().contains(&(*order as usize));
+                orders.into_iter().filter(|order| given.taps.is_none() && exists(order)).map(|o| (o, None)).collect()
+            }
+            Origin::Design(goal) => designs(goal, &orders, given.taps, &plain, limits),
+        };
+        shapes.into_iter().map(move |(order, taps)| Options {
+            structure: given.structure.or(Some(Structure::ModifiedFarrow)),
+            kernel: Some(kernel),
+            order: Some(order),
+            taps,
+            ..given.clone()
+        })
+    });
+    let (found, refused): (Vec<_>, Vec<_>) = shapes
+        .map(|options| Choice::new(options)?.flattened(limits))
+        .collect::<Vec<_>>()
+        .into_iter()
+        .partition_result();
+    match refused.into_iter().next() {
+        _ if !found.is_empty() => Ok(found),
+        Some(error) => Err(error),
+        // What was given rules out every kernel, and generating from it says why.
+        None => {
+            let kernel = given.kernel.or(given.taps.map(|_| Kernel::Minimax));
+            let structure = given.structure.or(Some(Structure::Farrow));
+            Ok(vec![Choice::new(Options { structure, kernel, ..given.clone() })?])
+        }
+    }
+}
+
+/// The orders and taps worth designing in full.
+fn designs(
+    goal: Goal,
+    orders: &[u32],
+    taps: Option<u32>,
+    plain: &Settings,
+    limits: &Limits,
+) -> Vec<(u32, Option<u32>)> {
+    /// How many orders past the first that suffices may pay for themselves in taps.
+    const HIGHER_ORDERS: usize = 2;
+    let mut ladder = taps.map_or(TAPS.into(), |taps| vec![taps]);
+    ladder.retain(|taps| crate::settings::TAPS.contains(taps));
+    let (mut shapes, mut nearest, mut sufficient) = (Vec::new(), None::<(f64, _)>, 0);
+    for &order in orders.iter().filter(|order| ORDER.contains(order)) {
+        let mut shortfalls: Vec<f64> = Vec::new();
+        for (rung, &taps) in ladder.clone().iter().enumerate() {
+            let sketch = budget(&Design::sketch(goal, taps as usize, order as usize, plain.band()), plain);
+            let shortfall = limits.kernel_shortfall(&sketch, goal == Goal::Images);
+            if shortfall <= 0.0 {
+                shapes.push((order, Some(taps)));
+                // Rounding may cost the half dB that it has to spare, and then the next size is needed.
+                if shortfall <= -0.5 {
+                    ladder.truncate(rung + 1);
+                    sufficient += 1;
+                    break;
+                }
+            }
+            if nearest.is_none_or(|(least, _)| shortfall < least - 0.1) {
+                nearest = Some((shortfall, (order, Some(taps))));
+            }
+            // More taps no longer help once the order is the limit. A short filter on a wide band only seems so.
+            let has_settled = taps >= 16 || decibels(sketch.figures.image) < -20.0;
+            if has_settled && rung >= 3 && shortfalls[rung - 3] - shortfall < 0.5 {
+                break;
+            }
+            shortfalls.push(shortfall);
+        }
+        if sufficient > HIGHER_ORDERS {
+            break;
+        }
+    }
+    if shapes.is_empty() { nearest.into_iter().map(|(_, shape)| shape).collect() } else { shapes }
+}

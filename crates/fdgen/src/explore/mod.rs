@@ -1,0 +1,190 @@
+//! From a specification to the cheapest cores that meet it.
+
+mod kernels;
+mod limits;
+mod measure;
+
+use fdgen_kernel::basis;
+use fdgen_opt::{CompileError, Cost};
+use itertools::Itertools;
+use num_traits::Zero;
+use rayon::prelude::*;
+use serde::Serialize;
+
+use self::kernels::Choice;
+use self::limits::Limits;
+use crate::budget::rounded_db;
+use crate::options::{Kernel, Opt, Options, Structure, number};
+use crate::settings::Settings;
+use crate::{Error, Result, notes};
+
+/// The most kernels that are built, and by what factor their rough price may pass the least.
+const MOST_KERNELS: usize = 8;
+const PRICE_RANGE: f64 = 2.5;
+/// Past this many coefficients only the modified Farrow structure has a chance, and the others take long.
+const SMALL: usize = 36;
+/// The cheapest kernels get a search of the bases too.
+const SEARCHED: usize = 2;
+
+/// What the cores of [`explore`] have to meet. Each field is the flag of the same name.
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(about = None, long_about = None, next_help_heading = "Specification")]
+#[non_exhaustive]
+pub struct ExploreOptions {
+    /// How far below a tone in the band its images or aliases must lie, with the word lengths' errors
+    #[arg(long, value_name = "DB", value_parser = number)]
+    pub rejection: f64,
+    /// How far the gain in the band may stray from that at DC (default: any)
+    #[arg(long, value_name = "DB", value_parser = number)]
+    pub droop: Option<f64>,
+    /// How far below full scale the distance from an exact delay must lie (default: any)
+    #[arg(long, value_name = "DB", value_parser = number)]
+    pub delay_error: Option<f64>,
+    /// Measure the cheapest cores by synthesis, in place of the estimates
+    #[arg(long)]
+    pub synth: bool,
+}
+
+/// A core that meets a specification.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Candidate {
+    /// What generates it.
+    #[serde(skip)]
+    pub options: Options,
+    /// The flags that the search chose, to be given beside the others.
+    pub flags: String,
+    /// Its area in the target's unit, with what its multiplier blocks are worth.
+    pub cost: f64,
+    /// What that is made of, for a person.
+    pub resources: String,
+    /// Whether those two come from synthesis.
+    pub synthesized: bool,
+    /// In clocks.
+    pub latency: u32,
+    /// With the word lengths' errors.
+    pub rejection_db: f64,
+    /// The most that the gain in the band strays from that at DC.
+    pub droop_db: f64,
+    /// With the word lengths' errors.
+    pub delay_error_db: f64,
+}
+
+/// Searches the kernels, taps, orders and structures that `options` leaves open. Returns the Pareto front of cost
+/// against rejection, the cheapest first; it is never empty. `progress` hears of the syntheses done and due.
+pub fn explore(
+    options: &Options,
+    asked: &ExploreOptions,
+    progress: &mut dyn FnMut(u64, Option<u64>),
+) -> Result<Vec<Candidate>> {
+    let limits = Limits::new(asked)?;
+    let choices = kernels::choices(options, &limits)?;
+    let shortlist = shortlist(&choices, &limits)?;
+    let structures = |choice: &Choice| match options.structure {
+        Some(only) => vec![only],
+        None if size(choice) > SMALL => vec![choice.settings.structure],
+        None => vec![newton(choice), Structure::ModifiedFarrow, Structure::Farrow],
+    };
+    let mut built = build(shortlist.iter().flat_map(|&c| structures(c).into_iter().map(move |s| (c, s))).collect())?;
+    if options.structure.is_none() && options.opt != Some(Opt::None) {
+        let leaders = built.iter().map(|core| core.choice).unique_by(|&choice| std::ptr::from_ref(choice));
+        let searches = leaders.take(SEARCHED).filter(|choice| size(choice) <= SMALL).map(|c| (c, Structure::Auto));
+        let searches = searches.collect_vec();
+        // A pinned latency may rule out every one of these, and still leave the others.
+        built.extend(build(searches).unwrap_or_default());
+    }
+    let mut all = built.iter().map(|core| (core.candidate(), core.cost)).collect_vec();
+    all.sort_by(|a, b| a.0.cost.total_cmp(&b.0.cost));
+    let all = if asked.synth { measure::synthesized(all, progress)? } else { all.into_iter().map(|c| c.0).collect() };
+    Ok(front(all))
+}
+
+/// The candidates that nothing as cheap matches in rejection.
+fn front(mut all: Vec<Candidate>) -> Vec<Candidate> {
+    all.sort_by(|a, b| a.cost.total_cmp(&b.cost).then(b.rejection_db.total_cmp(&a.rejection_db)));
+    let mut best = f64::NEG_INFINITY;
+    all.retain(|candidate| (candidate.rejection_db > best).then(|| best = candidate.rejection_db).is_some());
+    all
+}
+
+/// The kernels that meet the limits and look cheapest.
+fn shortlist<'a>(choices: &'a [Choice], limits: &Limits) -> Result<Vec<&'a Choice>> {
+    let by_price = choices.iter().sorted_by_cached_key(|choice| price(choice)).collect_vec();
+    let admitted = by_price.iter().copied().filter(|choice| limits.admit(&choice.budget)).collect_vec();
+    let Some(cheapest) = admitted.first().map(|choice| price(choice)) else {
+        let least = choices.iter().map(|choice| limits.shortfall(&choice.budget)).fold(f64::INFINITY, f64::min);
+        let nearest = by_price.iter().find(|choice| limits.shortfall(&choice.budget) <= least + 0.05);
+        let nearest = nearest.expect("there is a choice");
+        return Err(limits.unmet(nearest, &kernel_flags(&nearest.options)));
+    };
+    let is_near = |choice: &&Choice| price(choice) as f64 <= PRICE_RANGE * cheapest as f64;
+    Ok(admitted.into_iter().take(MOST_KERNELS).take_while(is_near).collect())
+}
+
+/// Roughly in adders. A kernel in closed form has short constants, and fewer of them in the Newton bases.
+fn price(choice: &Choice) -> usize {
+    let parts = &choice.settings.weights.parts;
+    let entries = basis::centred(&parts.bare).rows().iter().flatten().filter(|entry| !entry.is_zero()).count();
+    let constants = if choice.settings.taps.is_some() { 2 * entries } else { entries };
+    6 * parts.bare.order() + parts.bare.taps() + constants + 6 * parts.gains.len()
+}
+
+fn size(choice: &Choice) -> usize {
+    let kernel = &choice.settings.weights.parts.bare;
+    kernel.taps() * (kernel.order() + 1)
+}
+
+fn newton(choice: &Choice) -> Structure {
+    if choice.settings.kernel == Some(Kernel::Bspline) { Structure::SplineLcn } else { Structure::Newton }
+}
+
+fn kernel_flags(options: &Options) -> String {
+    let flags = [
+        options.coeffs.as_ref().map(|path| format!("--coeffs {}", path.display())),
+        options.kernel.map(|kernel| format!("--kernel {kernel}")),
+        options.order.map(|order| format!("--order {order}")),
+        options.taps.map(|taps| format!("--taps {taps}")),
+        options.compensate.map(|within| format!("--compensate {within}")),
+    ];
+    flags.into_iter().flatten().join(" ")
+}
+
+struct Built<'a> {
+    choice: &'a Choice,
+    structure: Structure,
+    cost: Cost,
+    latency: u32,
+}
+
+/// Those that can be built, the cheapest first. It fails if none can, or on a fault in the compiler.
+fn build<'a>(jobs: Vec<(&'a Choice, Structure)>) -> Result<Vec<Built<'a>>> {
+    let compile = |(choice, structure): (&'a Choice, Structure)| {
+        let core = fdgen_opt::compile(&Settings { structure, ..choice.settings.clone() }.spec())?;
+        Ok(Built { choice, structure, cost: core.cost, latency: core.netlist.latency })
+    };
+    let results: Vec<std::result::Result<_, CompileError>> = jobs.into_par_iter().map(compile).collect();
+    let (built, errors): (Vec<_>, Vec<_>) = results.into_iter().partition_result();
+    let telling = errors.into_iter().filter(|error| built.is_empty() || matches!(error, CompileError::Internal { .. }));
+    let least = |error: &CompileError| if let CompileError::LatencyTooShort { least, .. } = error { *least } else { 0 };
+    match telling.min_by_key(least) {
+        Some(error) => Err(Error::from_compile(error)),
+        None => Ok(built.into_iter().sorted_by(|a, b| a.cost.area.total_cmp(&b.cost.area)).collect()),
+    }
+}
+
+impl Built<'_> {
+    fn candidate(&self) -> Candidate {
+        let Choice { options, settings, budget } = self.choice;
+        Candidate {
+            options: Options { structure: Some(self.structure), ..options.clone() },
+            flags: format!("--structure {} {}", self.structure, kernel_flags(options)),
+            cost: self.cost.area.round(),
+            resources: notes::size(settings, &self.cost),
+            synthesized: false,
+            latency: self.latency,
+            rejection_db: rounded_db(budget.total().spur.recip()),
+            droop_db: notes::ten_thousandths(budget.figures.flatness_db()),
+            delay_error_db: rounded_db(budget.total().peak),
+        }
+    }
+}
