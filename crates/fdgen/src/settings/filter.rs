@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use fdgen_design::{Design, Goal, MOST_COMPENSATOR_TAPS};
 use fdgen_ir::interface::{Mode, Ratio};
-use fdgen_kernel::{Compensated, Family};
+use fdgen_kernel::{Compensated, Family, Figures};
 use itertools::Itertools;
 use num_traits::Zero;
 
@@ -14,6 +14,8 @@ use crate::{Error, Result};
 
 pub const ORDER: RangeInclusive<u32> = 1..=9;
 pub const TAPS: RangeInclusive<u32> = 2..=64;
+/// A design that droops by more gets a warning.
+const STEEP_DB: f64 = 20.0;
 
 /// How a named kernel comes about.
 #[derive(Clone, Copy)]
@@ -75,6 +77,15 @@ impl Filter {
             return Err(Error::input(format!("`--compensate {within}` is out of range: it must be above 0"), help));
         }
         let mut filter = if has_file { Self::from_file(options)? } else { Self::named(options, band)? };
+        if filter.kernel == Some(Kernel::MaxRejection) {
+            let droop = Figures::new(&filter.weights.parts.bare, band).flatness_db();
+            filter.weights.remarks.extend((droop > STEEP_DB).then(|| {
+                format!(
+                    "`max-rejection` gives up {droop:.0} dB of gain in this band, so rounding noise may outweigh the \
+                     images. Use fewer taps, or `--kernel minimax`"
+                )
+            }));
+        }
         options.compensate.map_or(Ok(()), |within| filter.weights.compensate(band, within))?;
         Ok(filter)
     }

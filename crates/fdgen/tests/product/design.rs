@@ -74,6 +74,14 @@ fn below_ratio_1_a_resamplers_band_is_that_of_its_output() {
 }
 
 #[test]
+fn rejection_that_is_bought_with_the_passband_gets_a_warning() {
+    let warnings =
+        |band: f64| Sandbox::new().fdgen(&format!("--kernel max-rejection --taps 6 --bandwidth {band} -o rtl")).stderr;
+    assert!(warnings(0.48).contains("dB of gain in this band"), "{}", warnings(0.48));
+    assert_eq!(warnings(0.25), "");
+}
+
+#[test]
 fn what_cannot_be_built_says_why() {
     let tall = "0.5 0.5\n".repeat(11);
     let sandbox = with_files(&[
