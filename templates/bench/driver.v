@@ -5,20 +5,21 @@
 //   unit     what `count` counts: 0 clocks, 1 inputs taken, 2 clocks in a row without an output
 //   count
 //   pattern  the sink is ready on clock n if bit n mod 16 is set
-//   control  mu or step
+//   control  mu for each sample in time, or step
 //   data     one word a lane
 // The log has a line for each clock: the bits rst, in_valid, in_ready, out_valid and out_ready; control; the input
 // lanes; the output lanes. Its last line is `done`, or `stuck` if the watchdog ended the run.
 
 module {{ self::driver_name(core.name) }};
-  localparam LANES = {{ core.channels }}, IN_BITS = {{ core.in_stride }}, OUT_BITS = {{ core.out_stride }};
+  localparam LANES = {{ core.lanes }}, IN_BITS = {{ core.in_stride }}, OUT_BITS = {{ core.out_stride }};
+  localparam CONTROLS = {{ core.controls }}, CONTROL_BITS = {{ core.control_bits }};
   localparam WATCHDOG = {{ watchdog }};
 
   reg clk, rst, in_valid, out_ready;
-  reg [{{ core.control_bits - 1 }}:0] control, next_control;
+  reg [CONTROLS * CONTROL_BITS - 1:0] control, next_control;
   reg [LANES * IN_BITS - 1:0] in_data, next_data;
   wire rst_n = !rst;
-  wire in_ready{% if !core.backpressure %} = 1'b1{% endif %};
+  wire in_ready{% if !core.has_ready %} = 1'b1{% endif %};
   wire out_valid;
   wire [LANES * OUT_BITS - 1:0] out_data;
 
@@ -33,6 +34,7 @@ module {{ self::driver_name(core.name) }};
   reg [15:0] pattern;
   reg [3:0] beat;
   reg [IN_BITS - 1:0] sample;
+  reg [CONTROL_BITS - 1:0] code;
   reg stalled;
   integer orders, log, words, unit, count, counted, waited, lane;
 
@@ -43,8 +45,12 @@ module {{ self::driver_name(core.name) }};
     beat = 4'd0;
     stalled = 1'b0;
     waited = 0;
-    words = $fscanf(orders, "%h %h %h %h %h", flags, unit, count, pattern, next_control);
-    while (words == 5 && waited < WATCHDOG) begin
+    words = $fscanf(orders, "%h %h %h %h", flags, unit, count, pattern);
+    while (words == 4 && waited < WATCHDOG) begin
+      for (lane = 0; lane < CONTROLS; lane = lane + 1) begin
+        words = words + $fscanf(orders, "%h", code);
+        next_control[CONTROL_BITS * lane +: CONTROL_BITS] = code;
+      end
       for (lane = 0; lane < LANES; lane = lane + 1) begin
         words = words + $fscanf(orders, "%h", sample);
         next_data[IN_BITS * lane +: IN_BITS] = sample;
@@ -54,10 +60,11 @@ module {{ self::driver_name(core.name) }};
       control = next_control;
       in_data = next_data;
       counted = 0;
-      while (words == 5 + LANES && counted < count && waited < WATCHDOG) begin
+      while (words == 4 + CONTROLS + LANES && counted < count && waited < WATCHDOG) begin
         out_ready = pattern[beat] && (stalled || !flags[2]);
         #1;
-        $fwrite(log, "%b%b%b%b%b %h", rst, in_valid, in_ready, out_valid, out_ready, control);
+        $fwrite(log, "%b%b%b%b%b", rst, in_valid, in_ready, out_valid, out_ready);
+        for (lane = 0; lane < CONTROLS; lane = lane + 1) $fwrite(log, " %h", control[CONTROL_BITS * lane +: CONTROL_BITS]);
         for (lane = 0; lane < LANES; lane = lane + 1) $fwrite(log, " %h", in_data[IN_BITS * lane +: IN_BITS]);
         for (lane = 0; lane < LANES; lane = lane + 1) $fwrite(log, " %h", out_data[OUT_BITS * lane +: OUT_BITS]);
         $fwrite(log, "\n");
@@ -70,7 +77,7 @@ module {{ self::driver_name(core.name) }};
         clk = 1'b1;
         #1 clk = 1'b0;
       end
-      words = $fscanf(orders, "%h %h %h %h %h", flags, unit, count, pattern, next_control);
+      words = $fscanf(orders, "%h %h %h %h", flags, unit, count, pattern);
     end
     if (waited < WATCHDOG) $fwrite(log, "done\n");
     else $fwrite(log, "stuck\n");

@@ -9,15 +9,17 @@ entity {{ self::driver_name(core.name) }} is
 end entity;
 
 architecture bench of {{ self::driver_name(core.name) }} is
-  constant LANES    : positive := {{ core.channels }};
+  constant LANES    : positive := {{ core.lanes }};
   constant IN_BITS  : positive := {{ core.in_stride }};
   constant OUT_BITS : positive := {{ core.out_stride }};
+  constant CONTROLS : positive := {{ core.controls }};
+  constant CODE_BITS : positive := {{ core.control_bits }};
   constant WATCHDOG : positive := {{ watchdog }};
 
   signal clk : std_logic := '0';
   signal rst, rst_n, in_valid, out_valid, out_ready : std_logic;
-  signal in_ready : std_logic{% if !core.backpressure %} := '1'{% endif %};
-  signal control  : std_logic_vector({{ core.control_bits - 1 }} downto 0);
+  signal in_ready : std_logic{% if !core.has_ready %} := '1'{% endif %};
+  signal control  : std_logic_vector(CONTROLS * CODE_BITS - 1 downto 0);
   signal in_data  : std_logic_vector(LANES * IN_BITS - 1 downto 0);
   signal out_data : std_logic_vector(LANES * OUT_BITS - 1 downto 0);
 
@@ -56,7 +58,9 @@ begin
       read_word; unit := to_integer(unsigned(word(1 downto 0)));
       read_word; count := to_integer(unsigned(word(30 downto 0)));
       read_word; pattern := word(pattern'range);
-      read_word; control <= word(control'range);
+      for lane in 0 to CONTROLS - 1 loop
+        read_word; control(CODE_BITS * (lane + 1) - 1 downto CODE_BITS * lane) <= word(CODE_BITS - 1 downto 0);
+      end loop;
       for lane in 0 to LANES - 1 loop
         read_word; in_data(IN_BITS * (lane + 1) - 1 downto IN_BITS * lane) <= word(IN_BITS - 1 downto 0);
       end loop;
@@ -69,7 +73,10 @@ begin
           out_ready <= '0';
         end if;
         wait for 1 ns;
-        write(entry, hex(rst) & hex(in_valid) & hex(in_ready) & hex(out_valid) & hex(out_ready) & " " & hex(control));
+        write(entry, hex(rst) & hex(in_valid) & hex(in_ready) & hex(out_valid) & hex(out_ready));
+        for lane in 0 to CONTROLS - 1 loop
+          write(entry, " " & hex(control(CODE_BITS * (lane + 1) - 1 downto CODE_BITS * lane)));
+        end loop;
         for lane in 0 to LANES - 1 loop
           write(entry, " " & hex(in_data(IN_BITS * (lane + 1) - 1 downto IN_BITS * lane)));
         end loop;

@@ -15,8 +15,8 @@
 //   - the clocks that it lasts;
 //   - {% for pin in core.pins %}{{ pin.name }}{% if !loop.last %}, {% endif %}{% endfor %};
 //   - what to compare: 0 nothing, 1 the handshakes, 2 the data as well.
-{%- if core.channels > 1 %}
-// A data port has one word for each channel, channel 0 first.
+{%- if core.lanes > 1 %}
+// A data port has one word for each lane, the lowest first.
 {%- endif %}
 
 module {{ core.name }}_tb #(
@@ -41,7 +41,7 @@ module {{ core.name }}_tb #(
 {%- endif %}{% endfor %}
   reg [1:0] check;
   reg [{{ core.word_bits() - 1 }}:0] word;
-  integer file, words, row, clocks, clock{% if core.channels > 1 %}, lane{% endif %};
+  integer file, words, row, clocks, clock{% if core.lanes > 1 %}, lane{% endif %};
 
   task read_word;
     begin
@@ -74,7 +74,7 @@ module {{ core.name }}_tb #(
 {%- if pin.lanes > 1 %}
       for (lane = 0; lane < {{ pin.lanes }}; lane = lane + 1)
         if (check >= 2 && {{ pin.name }}[{{ pin.stride }} * lane +: {{ pin.stride }}] !== want_{{ pin.name }}[{{ pin.stride }} * lane +: {{ pin.stride }}])
-          $fatal(1, "FAIL {{ core.name }}: clock %0d, row %0d: channel %0d of {{ pin.name }} is %h, expected %h",
+          $fatal(1, "FAIL {{ core.name }}: clock %0d, row %0d: lane %0d of {{ pin.name }} is %h, expected %h",
                  clock, row, lane, {{ pin.name }}[{{ pin.stride }} * lane +: {{ pin.stride }}], want_{{ pin.name }}[{{ pin.stride }} * lane +: {{ pin.stride }}]);
 {%- else %}
       if (check >= {% if pin.vector %}2{% else %}1{% endif %} && {{ pin.name }} !== want_{{ pin.name }})

@@ -12,8 +12,8 @@
 --   - the clocks that it lasts;
 --   - {% for pin in core.pins %}{{ pin.name }}{% if !loop.last %}, {% endif %}{% endfor %};
 --   - what to compare: 0 nothing, 1 the handshakes, 2 the data as well.
-{%- if core.channels > 1 %}
--- A data port has one word for each channel, channel 0 first.
+{%- if core.lanes > 1 %}
+-- A data port has one word for each lane, the lowest first.
 {%- endif %}
 
 library ieee;
@@ -98,7 +98,7 @@ begin
 
     -- An X or a U counts as a mismatch.
     procedure compare is
-{%- if core.channels > 1 %}
+{%- if core.lanes > 1 %}
       variable got, want : std_logic_vector({{ core.out_stride - 1 }} downto 0);
 {%- endif %}
     begin
@@ -108,7 +108,7 @@ begin
         got  := {{ pin.name }}({{ pin.stride }} * lane + {{ pin.stride - 1 }} downto {{ pin.stride }} * lane);
         want := want_{{ pin.name }}({{ pin.stride }} * lane + {{ pin.stride - 1 }} downto {{ pin.stride }} * lane);
         if check >= 2 and got /= want then
-          mismatch("channel " & integer'image(lane) & " of {{ pin.name }}", hex(got), hex(want));
+          mismatch("lane " & integer'image(lane) & " of {{ pin.name }}", hex(got), hex(want));
         end if;
       end loop;
 {%- else %}

@@ -32,19 +32,24 @@ struct Core<'a> {
     clock: &'static str,
     /// Every port but the clock.
     pins: Vec<Pin>,
-    channels: u32,
+    lanes: u32,
     in_stride: u32,
     out_stride: u32,
-    /// Bits of mu or `step`; one if the core has neither.
+    /// Bits of one word of mu or `step`, and how many there are; one if the core has neither.
     control_bits: u32,
-    backpressure: bool,
+    controls: u32,
+    has_ready: bool,
 }
 
 impl<'a> Core<'a> {
     fn new(name: &'a str, interface: &Interface) -> Self {
         let ports = interface.ports().into_iter().filter(|port| port.role != Role::Clock);
         let pins = ports.map(|port| {
-            let lanes = if matches!(port.role, Role::InData | Role::OutData) { interface.channels.max(1) } else { 1 };
+            let lanes = match port.role {
+                Role::InData | Role::OutData => interface.lanes(),
+                Role::InMu => interface.samples_per_clock,
+                _ => 1,
+            };
             let signal = match port.role {
                 Role::Reset if interface.protocol == Protocol::Axis => "rst_n",
                 Role::Step | Role::InMu => "control",
@@ -57,11 +62,12 @@ impl<'a> Core<'a> {
             name,
             clock: Role::Clock.name(interface.protocol),
             pins: pins.collect(),
-            channels: interface.channels,
+            lanes: interface.lanes(),
             in_stride: interface.in_stride(),
             out_stride: interface.out_stride(),
-            control_bits: interface.port(Role::InMu).or(interface.port(Role::Step)).map_or(1, |port| port.bits),
-            backpressure: interface.has_backpressure(),
+            control_bits: interface.control_bits(),
+            controls: interface.control().1,
+            has_ready: interface.port(Role::InReady).is_some(),
         }
     }
 

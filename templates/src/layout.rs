@@ -58,7 +58,7 @@ impl<'a> Layout<'a> {
         let belongs = |&id: &NetId| self.scope(netlist[id].per_lane) == scope && !self.signals[id].is_port;
         let chunks = netlist.order().into_iter().filter(belongs).chunk_by(|&id| netlist[id].section);
         let sections = chunks.into_iter().map(|(section, ids)| {
-            let (registers, wires) = ids.partition(|&id| matches!(netlist[id].driver, Driver::Register { .. }));
+            let (registers, wires) = ids.partition(|&id| netlist[id].driver.is_state());
             Section { title: &netlist.sections[section], registers, wires }
         });
         sections.collect()
@@ -84,6 +84,15 @@ impl<'a> Layout<'a> {
     pub fn outputs(&self, scope: Scope) -> Vec<&'a Output> {
         let outputs = self.netlist.outputs.iter().filter(|output| self.scope(output.field.stride > 0) == scope);
         outputs.sorted_by_key(|output| (output.field.port, output.field.low)).collect()
+    }
+
+    /// The last address of a net that is a memory.
+    pub fn last_address(&self, id: NetId) -> Option<u64> {
+        if let Driver::Memory { address, .. } = &self.netlist[id].driver {
+            Some((1 << address.width()) - 1)
+        } else {
+            None
+        }
     }
 
     pub fn port(&self, role: Role) -> Port {

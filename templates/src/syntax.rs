@@ -1,7 +1,7 @@
 //! The statements that have one shape in both languages, and differ only in spelling.
 
 use fdgen_ir::interface::{Port, Protocol, Role};
-use fdgen_ir::netlist::{Bit, Bits, Cond, NetId};
+use fdgen_ir::netlist::{Bit, Bits, Cond, Driver, NetId};
 
 use crate::align::{self, Row, indent};
 use crate::layout::{Group, Layout, Place, Scope, Section};
@@ -32,6 +32,9 @@ pub trait Syntax {
     fn test(&self, cond: &Cond) -> String;
 
     fn place(&self, place: &Place) -> String;
+
+    /// One word of a memory.
+    fn element(&self, memory: NetId, address: &Bits) -> String;
 
     fn branch(branch: Branch) -> String;
 
@@ -68,12 +71,19 @@ pub trait Syntax {
 
     /// The clocked block of a section, if it has registers.
     fn clocked(&self, section: &Section) -> Vec<String> {
-        let groups = self.layout().groups(section);
-        if groups.is_empty() {
+        if section.registers.is_empty() {
             return Vec::new();
         }
         let clock = self.layout().port(Role::Clock).name;
-        Self::on_edge(clock, groups.iter().flat_map(|group| self.group(group)).collect())
+        let (groups, writes) = (self.layout().groups(section), section.registers.iter().flat_map(|&id| self.write(id)));
+        Self::on_edge(clock, writes.chain(groups.iter().flat_map(|group| self.group(group))).collect())
+    }
+
+    /// The write port of a net, if it is a memory.
+    fn write(&self, id: NetId) -> Vec<String> {
+        let Driver::Memory { address, data, enable } = &self.layout().netlist[id].driver else { return Vec::new() };
+        let store = format!("{} <= {};", self.element(id, address), self.value(data, self.layout().signals[id].ty));
+        [vec![Self::branch(Branch::If(self.test(enable)))], indent([store]), vec![Self::branch(Branch::End)]].concat()
     }
 
     fn group(&self, group: &Group) -> Vec<String> {

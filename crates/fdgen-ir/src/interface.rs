@@ -11,6 +11,10 @@ pub mod limits {
     pub const HEADROOM: RangeInclusive<u32> = 0..=4;
     pub const MU_WIDTH: RangeInclusive<u32> = 1..=32;
     pub const CHANNELS: RangeInclusive<u32> = 1..=64;
+    pub const INTERLEAVE: RangeInclusive<u32> = 1..=256;
+    pub const SAMPLES_PER_CLOCK: RangeInclusive<u32> = 1..=32;
+    pub const CLOCKS_PER_SAMPLE: RangeInclusive<u32> = 1..=4096;
+    pub const MAX_DELAY: RangeInclusive<u32> = 0..=65535;
     pub const STEP_WIDTH: RangeInclusive<u32> = 8..=48;
     pub const DECIMATION: RangeInclusive<u32> = 1..=4096;
     /// The numerator and the denominator of a fixed ratio.
@@ -180,13 +184,33 @@ pub struct Interface {
     pub mu_width: u32,
     /// Lanes that share mu, packed from the low bits up.
     pub channels: u32,
+    /// Streams that take turns, one transfer each, from stream 0 after reset.
+    pub interleave: u32,
+    /// Consecutive samples in one transfer, the earliest in the low bits.
+    pub samples_per_clock: u32,
+    /// The least clocks between transfers on the faster side.
+    pub clocks_per_sample: u32,
+    /// The largest whole-sample delay, which lies above each mu in its port.
+    pub max_delay: u32,
 }
 
 impl Interface {
     /// One lane of delay mode on the native ports, with mu and the output as wide as the input.
     pub fn delay(width: u32) -> Self {
         let (protocol, mode) = (Protocol::Native, Mode::Delay);
-        Self { protocol, mode, width, out_width: width, headroom: 0, mu_width: width, channels: 1 }
+        Self {
+            protocol,
+            mode,
+            width,
+            out_width: width,
+            headroom: 0,
+            mu_width: width,
+            channels: 1,
+            interleave: 1,
+            samples_per_clock: 1,
+            clocks_per_sample: 1,
+            max_delay: 0,
+        }
     }
 
     /// Whether every field is within its [`limits`].
@@ -210,6 +234,12 @@ impl Interface {
             && limits::HEADROOM.contains(&self.headroom)
             && limits::MU_WIDTH.contains(&self.mu_width)
             && limits::CHANNELS.contains(&self.channels)
+            && limits::INTERLEAVE.contains(&self.interleave)
+            && limits::SAMPLES_PER_CLOCK.contains(&self.samples_per_clock)
+            && limits::CLOCKS_PER_SAMPLE.contains(&self.clocks_per_sample)
+            && limits::MAX_DELAY.contains(&self.max_delay)
+            && (self.samples_per_clock == 1 || self.interleave == 1 && self.clocks_per_sample == 1)
+            && (self.max_delay == 0 || self.mode == Mode::Delay)
     }
 
     /// The bits of mu that can be other than zero: fewer than `mu_width` if the phase is coarser.
@@ -220,6 +250,28 @@ impl Interface {
         } else {
             self.mu_width
         }
+    }
+
+    /// Bits of the whole-sample delay.
+    pub fn delay_bits(&self) -> u32 {
+        u32::BITS - self.max_delay.leading_zeros()
+    }
+
+    /// Samples in one transfer: each channel, for each sample in time.
+    pub fn lanes(&self) -> u32 {
+        self.channels * self.samples_per_clock
+    }
+
+    /// The port of mu or of the step, if there is one, and the words in it.
+    pub fn control(&self) -> (Option<Port>, u32) {
+        let words = if self.mode == Mode::Delay { self.samples_per_clock } else { 1 };
+        (self.port(Role::InMu).or(self.port(Role::Step)), words)
+    }
+
+    /// Bits of one such word, or 1 if there is none.
+    pub fn control_bits(&self) -> u32 {
+        let (port, words) = self.control();
+        port.map_or(1, |port| port.bits / words)
     }
 
     /// Bits of an output sample.
@@ -256,11 +308,12 @@ impl Interface {
         let bits = match (role, self.mode) {
             (Role::Step, Mode::Resample(Ratio::Port { step_width, .. })) => step_width + 4,
             (Role::Step, Mode::Decimate(Ratio::Port { step_width, .. })) => step_width + 1,
-            (Role::InMu, Mode::Delay) => self.mu_width,
+            (Role::InMu, Mode::Delay) => (self.mu_width + self.delay_bits()) * self.samples_per_clock,
             (Role::Step | Role::InMu, _) => return None,
+            (Role::InReady, _) if self.clocks_per_sample > 1 => 1,
             (Role::InReady | Role::OutReady, _) if !self.has_backpressure() => return None,
-            (Role::InData, _) => self.in_stride() * self.channels,
-            (Role::OutData, _) => self.out_stride() * self.channels,
+            (Role::InData, _) => self.in_stride() * self.lanes(),
+            (Role::OutData, _) => self.out_stride() * self.lanes(),
             _ => 1,
         };
         Some(Port { role, name: role.name(self.protocol), bits })

@@ -46,6 +46,13 @@ impl Spec {
         self.compensated.as_ref().map_or(&self.kernel, |compensated| &compensated.bare)
     }
 
+    /// Whether a product and the term that is added to it are built as one. A shared multiplier takes no term.
+    fn merges_term(&self) -> bool {
+        let is_able =
+            self.target.dsp().map_or(matches!(self.target.multipliers, Multipliers::Logic), |dsp| dsp.post_adder);
+        is_able && self.interface.clocks_per_sample == 1
+    }
+
     /// Whether the core computes the kernel at 1 - mu.
     pub fn reflects(&self) -> bool {
         self.advances || matches!(self.interface.mode, fdgen_ir::interface::Mode::Resample(_))

@@ -74,7 +74,7 @@ pub fn dataflow(spec: &Spec, form: &Form) -> Result<Vec<Step>, CompileError> {
     }
     // Signs last, since every other pass moves them.
     if spec.optimize {
-        run("signs", &kernel, &|graph| flow::settle_signs(graph, spec.target.merges_term()))?;
+        run("signs", &kernel, &|graph| flow::settle_signs(graph, spec))?;
     }
     Ok(steps)
 }

@@ -76,6 +76,8 @@ pub struct Target {
     pub carry_chains: bool,
     /// Whether a LUT can stand in for a run of three or more plain flip-flops.
     pub shift_registers: bool,
+    /// The inputs of the widest mux that one LUT holds.
+    pub mux_inputs: usize,
 }
 
 impl Target {
@@ -86,6 +88,7 @@ impl Target {
         multipliers: Multipliers::Inferred,
         carry_chains: false,
         shift_registers: false,
+        mux_inputs: 4,
     };
 
     /// iCE40 HX, which has no multipliers. The unit is a logic cell: a LUT, a carry and a flip-flop.
@@ -95,6 +98,7 @@ impl Target {
         multipliers: Multipliers::Logic,
         carry_chains: true,
         shift_registers: false,
+        mux_inputs: 2,
     };
 
     /// iCE40 UltraPlus: slower cells of the same kind, and a few SB_MAC16 blocks.
@@ -123,6 +127,7 @@ impl Target {
         }),
         carry_chains: true,
         shift_registers: false,
+        mux_inputs: 2,
     };
 
     /// 7 series, with DSP48E1 blocks. The unit is a LUT.
@@ -138,6 +143,7 @@ impl Target {
         }),
         carry_chains: true,
         shift_registers: true,
+        mux_inputs: 4,
     };
 
     /// UltraScale, with DSP48E2 blocks.
@@ -161,20 +167,12 @@ impl Target {
         multipliers: Multipliers::Logic,
         carry_chains: false,
         shift_registers: false,
+        mux_inputs: 4,
     };
 
     /// The multiplier block, if products are fitted to one.
     pub fn dsp(&self) -> Option<Dsp> {
         if let Multipliers::Dsp(dsp) = self.multipliers { Some(dsp) } else { None }
-    }
-
-    /// Whether a product and the term that is added to it are built as one.
-    pub(crate) fn merges_term(&self) -> bool {
-        match self.multipliers {
-            Multipliers::Inferred => false,
-            Multipliers::Dsp(dsp) => dsp.post_adder,
-            Multipliers::Logic => true,
-        }
     }
 
     /// The area of a `*` with operands of these widths.

@@ -246,6 +246,18 @@ pub struct Options {
     /// Lanes that share mu, up to 64; 2 for I/Q (default: 1)
     #[arg(long, value_name = "N", value_parser = count, help_heading = "Hardware")]
     pub channels: Option<u32>,
+    /// Streams that take turns on one datapath, up to 256 (default: 1)
+    #[arg(long, value_name = "N", value_parser = count, help_heading = "Hardware")]
+    pub interleave: Option<u32>,
+    /// Consecutive samples in one transfer, up to 32 (default: 1)
+    #[arg(long, value_name = "N", value_parser = count, help_heading = "Hardware")]
+    pub samples_per_clock: Option<u32>,
+    /// Clocks for one sample at the higher rate, up to 4096; multipliers are shared (default: 1)
+    #[arg(long, value_name = "N", value_parser = count, help_heading = "Hardware")]
+    pub clocks_per_sample: Option<u32>,
+    /// In delay mode: the largest whole-sample delay, given above mu, up to 65535 (default: 0)
+    #[arg(long, value_name = "N", value_parser = count, help_heading = "Hardware")]
+    pub max_delay: Option<u32>,
     /// The device to shape the core for (default: generic)
     #[arg(long, help_heading = "Hardware")]
     pub target: Option<Target>,

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::Verilog;
 use crate::align::widest;
 use crate::signals::{Signal, Type};
-use crate::syntax::{constant, signed};
+use crate::syntax::{Syntax, constant, signed};
 
 impl Verilog<'_> {
     /// The lines of an operation that drives a `ty`.
@@ -29,6 +29,7 @@ impl Verilog<'_> {
                 let carry = Bits::from(*carry).zero_extended(a.width());
                 format!("{} + {} + {}", operand(a), operand(b), operand(&carry))
             }
+            Op::Read { memory, address } => self.element(memory[0].net().expect("it is a memory"), address),
             Op::Sub(a, b) => format!("{} - {}", operand(a), operand(b)),
             Op::Mul(a, b) => format!("{} * {}", self.factor(a), self.factor(b)),
             Op::Mux { arms, otherwise } => return self.mux(arms, self.word(otherwise, ty), ty),

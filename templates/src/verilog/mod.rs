@@ -96,9 +96,10 @@ impl Verilog<'_> {
 
     fn declaration(&self, id: NetId) -> Vec<String> {
         let signal = &self.layout.signals[id];
-        let keyword = if matches!(self.layout.netlist[id].driver, Driver::Register { .. }) { "reg" } else { "wire" };
+        let keyword = if self.layout.netlist[id].driver.is_state() { "reg" } else { "wire" };
         let sign = if signal.ty == Type::Signed { "signed" } else { "" };
-        vec![keyword.into(), sign.into(), range(signal), signal.name.clone()]
+        let words = self.layout.last_address(id).map_or(String::new(), |last| format!(" [0:{last}]"));
+        vec![keyword.into(), sign.into(), range(signal), format!("{}{words}", signal.name)]
     }
 
     fn wire(&self, id: NetId, declare: bool) -> Row {
@@ -108,7 +109,7 @@ impl Verilog<'_> {
                 vec![expr::cast(self.place(&self.layout.place(*field, signal.width)), false, signal.ty)]
             }
             Driver::Wire(op) => self.op(op, signal.ty),
-            Driver::Register { .. } => unreachable!("a section lists its registers apart"),
+            Driver::Register { .. } | Driver::Memory { .. } => unreachable!("a section lists its registers apart"),
         };
         let target =
             if declare { self.declaration(id) } else { ["assign", "", "", &signal.name].map(String::from).into() };
@@ -152,6 +153,10 @@ impl Syntax for Verilog<'_> {
             0 => expr::slice(&place.port, place.low, place.width),
             _ => format!("{}[{} +: {}]", place.port.name, self.layout.index(place, 0), place.width),
         }
+    }
+
+    fn element(&self, memory: NetId, address: &Bits) -> String {
+        format!("{}[{}]", self.layout.signals[memory].name, self.word(address, Type::Unsigned))
     }
 
     fn branch(branch: Branch) -> String {

@@ -20,6 +20,7 @@ impl Vhdl<'_> {
                 let carry = Bits::from(*carry).zero_extended(target.width.min(2));
                 format!("{} + {} + {}", operand(a), operand(b), operand(&carry))
             }
+            Op::Read { memory, address } => self.element(memory[0].net().expect("it is a memory"), address),
             Op::Sub(a, b) => format!("{} - {}", operand(a), operand(b)),
             Op::Mul(a, b) => format!("{} * {}", operand(a), operand(b)),
             Op::Mux { arms, otherwise } => return self.mux(arms, self.value(otherwise, target.ty), target.ty),
@@ -68,11 +69,25 @@ impl Vhdl<'_> {
 
     /// Compares plain vectors, because numeric_std warns about every number that still holds a 'U'.
     fn compare(&self, a: &Bits, operator: &str, b: &Bits) -> String {
+        if let ([a], [b]) = (&a[..], &b[..]) {
+            let bit = |bit: &Bit| {
+                if matches!(bit, Bit::Net { inverted: true, .. }) {
+                    format!("({})", self.bit(*bit))
+                } else {
+                    self.bit(*bit)
+                }
+            };
+            if a.net().is_some() {
+                return format!("{} {operator} {}", bit(a), bit(b));
+            }
+        }
+        let left = self.word(a, Type::Vector);
+        let left = if left.text.contains(" & ") { format!("std_logic_vector'({})", left.text) } else { left.operand() };
         let right = match constant(b) {
             Some(value) if b.width() <= MAX_CONSTANT => string(value, b.width()),
             _ => self.word(b, Type::Vector).operand(),
         };
-        format!("{} {operator} {right}", self.word(a, Type::Vector).operand())
+        format!("{left} {operator} {right}")
     }
 }
 

@@ -90,14 +90,20 @@ impl Vhdl<'_> {
 
     fn declarations(&self, scope: Scope) -> Vec<String> {
         paragraphs(self.layout.sections(scope).iter().map(|section| {
+            let array = |id: NetId| self.layout.signals.label(&format!("{}_type", self.layout.signals[id].name));
             let declare = |&id: &NetId| {
                 let signal = &self.layout.signals[id];
-                self.net_row(id, vec![format!("signal {}", signal.name), ":".into(), subtype(signal)], Vec::new())
+                let ty = if self.layout.last_address(id).is_some() { array(id) } else { subtype(signal) };
+                self.net_row(id, vec![format!("signal {}", signal.name), ":".into(), ty], Vec::new())
             };
+            let types = section.registers.iter().filter_map(|&id| {
+                let last = self.layout.last_address(id)?;
+                Some(format!("type {} is array (0 to {last}) of {};", array(id), subtype(&self.layout.signals[id])))
+            });
             // A wire's note stands beside its expression.
             let wires = section.wires.iter().map(|id| Row { note: String::new(), ..declare(id) });
             let rows = section.registers.iter().map(declare).chain(wires).collect_vec();
-            Self::titled(section.title, align::table(&rows, Self::COMMENT))
+            Self::titled(section.title, types.chain(align::table(&rows, Self::COMMENT)).collect())
         }))
     }
 
@@ -111,7 +117,7 @@ impl Vhdl<'_> {
             let value = match &self.layout.netlist[id].driver {
                 Driver::Input(field) => vec![self.input(*field, signal)],
                 Driver::Wire(op) => self.op(op, signal),
-                Driver::Register { .. } => unreachable!("a section lists its registers apart"),
+                Driver::Register { .. } | Driver::Memory { .. } => unreachable!("a section lists its registers apart"),
             };
             self.net_row(id, vec![signal.name.clone(), "<=".into()], value)
         });
@@ -176,6 +182,10 @@ impl Syntax for Vhdl<'_> {
         }
         let (high, low) = (self.layout.index(place, place.width - 1), self.layout.index(place, 0));
         format!("{}({high} downto {low})", place.port.name)
+    }
+
+    fn element(&self, memory: NetId, address: &Bits) -> String {
+        format!("{}(to_integer({}))", self.layout.signals[memory].name, self.word(address, Type::Unsigned).text)
     }
 
     fn branch(branch: Branch) -> String {

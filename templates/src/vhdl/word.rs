@@ -87,6 +87,9 @@ impl Vhdl<'_> {
             Expr::primary(format!("{}'({text})", type_mark(ty)))
         } else if common == ty {
             Expr { text, is_compound }
+        } else if pieces.len() > 1 {
+            // Nor do arrays, inside a conversion: they could be the words of a memory.
+            Expr::convert(format!("{}'({text})", type_mark(common)), common, ty)
         } else {
             Expr::convert(text, common, ty)
         }

@@ -146,6 +146,16 @@ impl Fixed {
         NodeId(self.nodes.len() - 1)
     }
 
+    /// One more than the delays on the longest path.
+    pub fn taps(&self) -> usize {
+        let delays = self.nodes.iter().fold(Vec::new(), |mut delays: Vec<usize>, node| {
+            let before = node.op.operands().map(|id| delays[id.0]).max().unwrap_or(0);
+            delays.push(before + usize::from(matches!(node.op, Op::Delay(_))));
+            delays
+        });
+        delays[self.output().0] + 1
+    }
+
     pub fn saturates(&self) -> bool {
         matches!(self[self.output()].op, Op::Saturate(_))
     }

@@ -1,8 +1,11 @@
 //! The bit-true model. It runs one operation at a time over a block of samples, so its loops vectorize.
 
+use std::collections::VecDeque;
+
 use num_traits::{AsPrimitive, PrimInt, WrappingAdd, WrappingMul, WrappingSub};
 
 use super::{Factor, Fixed, Multiplier, NodeId, Op, Part};
+use crate::interface::Interface;
 use crate::phase::{Beats, Phase};
 
 /// Samples in a block, small enough for all signals to stay in the cache.
@@ -15,6 +18,8 @@ pub struct Model {
     phase: Phase,
     beats: Beats,
     signals: Width,
+    /// With a whole-sample delay: the inputs that it can still reach, the newest last.
+    history: VecDeque<i64>,
 }
 
 #[derive(Clone, Debug)]
@@ -32,18 +37,39 @@ impl Model {
             node.format.bits <= 62 && node.op.operands().all(near)
         });
         let signals = if narrow { Width::Narrow(Signals::new(count)) } else { Width::Wide(Signals::new(count)) };
-        Self { fixed: fixed.clone(), phase: Phase::new(&fixed.interface), beats: Beats::default(), signals }
+        let history = vec![0; fixed.interface.max_delay as usize + fixed.taps()].into();
+        Self { fixed: fixed.clone(), phase: Phase::new(&fixed.interface), beats: Beats::default(), signals, history }
     }
 
     /// Takes the samples `x` and appends the outputs that they make due.
     ///
-    /// `control` has a word for each sample: its mu in delay mode, or the step. A fixed ratio ignores it.
+    /// `control` has a word for each sample: its mu in delay mode, under any whole-sample delay; or the step.
+    /// A fixed ratio ignores it.
     ///
     /// # Panics
     ///
     /// If the lengths differ, or if a resampler's step is zero.
     pub fn process(&mut self, x: &[i64], control: &[u64], out: &mut Vec<i64>) {
         assert_eq!(x.len(), control.len(), "each sample has one control word");
+        let Interface { max_delay, mu_width, .. } = self.fixed.interface;
+        if max_delay == 0 {
+            return self.filter(x, control, out);
+        }
+        // The delay may jump, so each output gets all its taps anew. They flush whatever the filter held.
+        let (taps, mut windows, mut mus) = (self.history.len() - max_delay as usize, Vec::new(), Vec::new());
+        for (&sample, &word) in x.iter().zip(control) {
+            self.history.pop_front();
+            self.history.push_back(sample);
+            let oldest = u64::from(max_delay).saturating_sub(word >> mu_width) as usize;
+            windows.extend(self.history.range(oldest..oldest + taps));
+            mus.resize(windows.len(), word & ((1 << mu_width) - 1));
+        }
+        let mut all = Vec::new();
+        self.filter(&windows, &mus, &mut all);
+        out.extend(all.iter().skip(taps - 1).step_by(taps));
+    }
+
+    fn filter(&mut self, x: &[i64], control: &[u64], out: &mut Vec<i64>) {
         let block = (BLOCK / self.fixed.interface.mode.most_outputs(control)).max(1);
         for (x, control) in x.chunks(block).zip(control.chunks(block)) {
             self.phase.run(control, &mut self.beats);

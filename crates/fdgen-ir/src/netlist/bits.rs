@@ -19,6 +19,11 @@ impl Bit {
     pub fn of(net: NetId, index: u32) -> Self {
         Self::Net { net, index, inverted: false }
     }
+
+    /// The net that the bit belongs to, unless it is a constant.
+    pub fn net(self) -> Option<NetId> {
+        if let Self::Net { net, .. } = self { Some(net) } else { None }
+    }
 }
 
 impl Not for Bit {
@@ -65,6 +70,11 @@ impl Bits {
     /// The word read as unsigned, cut or zero-extended to `width`.
     pub fn zero_extended(&self, width: u32) -> Self {
         self.below(&Bit::ZERO.into()).window(0, width)
+    }
+
+    /// The same word on other bits.
+    pub fn map(&self, f: &mut impl FnMut(Bit) -> Bit) -> Self {
+        self.iter().map(|&bit| f(bit)).collect()
     }
 
     /// This word with `high` on top of it.

@@ -1,5 +1,7 @@
 //! The cycle-accurate model: runs a netlist one clock at a time.
 
+use std::collections::BTreeMap;
+
 use super::{Bit, Bits, Cond, Driver, MAX_WIDTH, NetId, Netlist, Op, Run};
 use crate::interface::Role;
 
@@ -18,6 +20,9 @@ pub struct Interpreter {
     values: Vec<u128>,
     wires: Vec<Wire>,
     registers: Vec<Register>,
+    write_ports: Vec<WritePort>,
+    /// The words that were written, by a memory's slot and the address. Most of a large memory is never touched.
+    words: BTreeMap<(usize, u128), u128>,
     outputs: Vec<(Role, u32, Word)>,
     reset: Test,
 }
@@ -35,6 +40,7 @@ impl Interpreter {
         let in_lane = |lane| Compiler { netlist, first_slots: &first_slots, lane };
 
         let (mut values, mut wires, mut registers) = (vec![0; slots], Vec::new(), Vec::new());
+        let mut write_ports = Vec::new();
         for id in netlist.order() {
             let net = &netlist[id];
             for lane in (0..lanes(net.per_lane)).map(in_lane) {
@@ -45,6 +51,14 @@ impl Interpreter {
                         wires.push(Wire { slot, mask, source });
                     }
                     Driver::Wire(op) => wires.push(Wire { slot, mask, source: lane.op(op) }),
+                    Driver::Memory { address, data, enable } => {
+                        write_ports.push(WritePort {
+                            slot,
+                            address: lane.word(address),
+                            data: lane.word(data),
+                            enable: lane.test(enable),
+                        });
+                    }
                     Driver::Register { next, enable, reset } => {
                         values[slot] = (JUNK.rotate_left(slot as u32 % 128) | 1) & mask;
                         let (next, enable) = (lane.word(next), lane.test(enable));
@@ -66,7 +80,7 @@ impl Interpreter {
 
         let ports = Role::ALL.map(|role| PortBits::new(netlist.interface.port(role).map_or(0, |port| port.bits)));
         let reset = in_lane(0).test(&netlist.reset.into());
-        Self { ports, values, wires, registers, outputs, reset }
+        Self { ports, values, wires, registers, write_ports, words: BTreeMap::new(), outputs, reset }
     }
 
     /// Writes the low `bits` bits of `value` to an input port, from bit `low` up.
@@ -91,6 +105,7 @@ impl Interpreter {
                     arms.iter().find(|(when, _)| when.holds(values)).map_or(otherwise, |(_, then)| then).get(values)
                 }
                 Source::Copy(word) => word.get(values),
+                Source::Read(slot, address) => self.words.get(&(*slot, address.get(values))).copied().unwrap_or(JUNK),
                 Source::Logic(test) => test.holds(values).into(),
             };
             self.values[wire.slot] = value & wire.mask;
@@ -113,6 +128,9 @@ impl Interpreter {
     pub fn tick(&mut self) {
         let values = &self.values[..];
         let in_reset = self.reset.holds(values);
+        for port in self.write_ports.iter().filter(|port| port.enable.holds(values)) {
+            self.words.insert((port.slot, port.address.get(values)), port.data.get(values));
+        }
         for register in &mut self.registers {
             register.pending = match register.reset {
                 Some(value) if in_reset => value,
@@ -177,6 +195,15 @@ enum Source {
     Mul(Word, Word),
     Mux(Vec<(Test, Word)>, Word),
     Logic(Test),
+    Read(usize, Word),
+}
+
+#[derive(Clone, Debug)]
+struct WritePort {
+    slot: usize,
+    address: Word,
+    data: Word,
+    enable: Test,
 }
 
 #[derive(Clone, Debug)]
@@ -295,6 +322,9 @@ impl Compiler<'_> {
                 Source::Mux(arms.collect(), self.word(otherwise))
             }
             Op::Logic(cond) => Source::Logic(self.test(cond)),
+            Op::Read { memory, address } => {
+                Source::Read(self.slot(memory[0].net().expect("it is a memory")), self.word(address))
+            }
         }
     }
 }

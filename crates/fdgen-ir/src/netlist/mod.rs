@@ -52,24 +52,27 @@ pub enum Op {
     },
     /// Drives a flag.
     Logic(Cond),
+    /// The word at `address` of a memory, given as all the bits of its net. A register behind it makes a block RAM.
+    Read {
+        memory: Bits,
+        address: Bits,
+    },
 }
 
 impl Op {
     /// The same operation on other bits.
     pub fn map(&self, f: &mut impl FnMut(Bit) -> Bit) -> Self {
-        fn word(bits: &Bits, f: &mut impl FnMut(Bit) -> Bit) -> Bits {
-            bits.iter().map(|&bit| f(bit)).collect()
-        }
         match self {
-            Self::Copy(a) => Self::Copy(word(a, f)),
-            Self::Add { a, b, carry } => Self::Add { a: word(a, f), b: word(b, f), carry: f(*carry) },
-            Self::Sub(a, b) => Self::Sub(word(a, f), word(b, f)),
-            Self::Mul(a, b) => Self::Mul(word(a, f), word(b, f)),
+            Self::Copy(a) => Self::Copy(a.map(f)),
+            Self::Add { a, b, carry } => Self::Add { a: a.map(f), b: b.map(f), carry: f(*carry) },
+            Self::Sub(a, b) => Self::Sub(a.map(f), b.map(f)),
+            Self::Mul(a, b) => Self::Mul(a.map(f), b.map(f)),
             Self::Mux { arms, otherwise } => Self::Mux {
-                arms: arms.iter().map(|(when, then)| (when.map(f), word(then, f))).collect(),
-                otherwise: word(otherwise, f),
+                arms: arms.iter().map(|(when, then)| (when.map(f), then.map(f))).collect(),
+                otherwise: otherwise.map(f),
             },
             Self::Logic(cond) => Self::Logic(cond.map(f)),
+            Self::Read { memory, address } => Self::Read { memory: memory.map(f), address: address.map(f) },
         }
     }
 
@@ -112,6 +115,43 @@ pub enum Driver {
         enable: Cond,
         reset: Option<u128>,
     },
+    /// A word for every address, with no reset. On a rising edge the one at `address` takes `data`, if `enable` holds.
+    Memory {
+        address: Bits,
+        data: Bits,
+        enable: Cond,
+    },
+}
+
+impl Driver {
+    /// Whether the net changes only on a clock edge.
+    pub fn is_state(&self) -> bool {
+        matches!(self, Self::Register { .. } | Self::Memory { .. })
+    }
+
+    /// The same driver on other bits.
+    pub fn map(&self, f: &mut impl FnMut(Bit) -> Bit) -> Self {
+        match self {
+            Self::Input(field) => Self::Input(*field),
+            Self::Wire(op) => Self::Wire(op.map(f)),
+            Self::Register { next, enable, reset } => {
+                Self::Register { next: next.map(f), enable: enable.map(f), reset: *reset }
+            }
+            Self::Memory { address, data, enable } => {
+                Self::Memory { address: address.map(f), data: data.map(f), enable: enable.map(f) }
+            }
+        }
+    }
+
+    /// Every bit that the driver reads, with repeats, apart from the netlist's reset.
+    pub fn reads(&self) -> Vec<Bit> {
+        let mut bits = Vec::new();
+        self.map(&mut |bit| {
+            bits.push(bit);
+            bit
+        });
+        bits
+    }
 }
 
 /// A named signal.

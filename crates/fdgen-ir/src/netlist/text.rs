@@ -33,6 +33,9 @@ impl Netlist {
         };
         let driver = match &net.driver {
             Driver::Input(field) => format!("= input {}", self.field_text(*field, net.width)),
+            Driver::Memory { address, data, enable } => {
+                format!("[{}] <- {} if {}", self.word_text(address), self.word_text(data), self.cond_text(enable))
+            }
             Driver::Wire(op) => format!("= {}", self.op_text(op)),
             Driver::Register { next, enable, reset } => {
                 let enable = (*enable != Cond::TRUE).then(|| format!(" if {}", self.cond_text(enable)));
@@ -55,6 +58,7 @@ impl Netlist {
         let word = |bits| self.word_text(bits);
         match op {
             Op::Copy(a) => word(a),
+            Op::Read { memory, address } => format!("{}[{}]", word(memory), word(address)),
             Op::Add { a, b, carry: Bit::ZERO } => format!("{} + {}", word(a), word(b)),
             Op::Add { a, b, carry } => format!("{} + {} + {}", word(a), word(b), self.word_text(&(*carry).into())),
             Op::Sub(a, b) => format!("{} - {}", word(a), word(b)),

@@ -9,11 +9,15 @@
 //! 5. **Lanes:** shared nets, shared outputs and the reset read only what is shared.
 //! 6. **Fields** lie within a port of the right direction in every lane. Nothing reads the clock.
 //! 7. **Outputs** drive every bit of every output port exactly once.
+//! 8. **Memories** are read only by [`Op::Read`].
 
 use std::collections::BTreeSet;
 
 use super::{Bit, Bits, Cond, Driver, Field, Kind, MAX_WIDTH, Net, NetId, Netlist, Op};
 use crate::interface::Role;
+
+/// The widest address of a memory.
+const MAX_ADDRESS: u32 = 24;
 
 /// A broken invariant, which is a bug in whatever built the netlist.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -49,6 +53,8 @@ pub enum Fault {
     Order(String),
     #[error("is shared, but reads the per-lane `{0}`")]
     ReadsLane(String),
+    #[error("misuses a memory, which is read only whole and at an address of its own width")]
+    Memory,
     #[error("cannot use the port {0:?}")]
     WrongPort(Role),
     #[error("reaches past the end of the port {0:?}")]
@@ -63,17 +69,6 @@ fn ensure(holds: bool, fault: impl FnOnce() -> Fault) -> Result<(), Fault> {
 
 fn at(name: &str) -> impl Fn(Fault) -> NetlistError {
     move |fault| NetlistError { at: name.to_owned(), fault }
-}
-
-impl Driver {
-    /// Every bit that the driver reads, with repeats, apart from the netlist's reset.
-    pub fn reads(&self) -> Vec<Bit> {
-        match self {
-            Self::Input(_) => Vec::new(),
-            Self::Wire(op) => op.reads(),
-            Self::Register { next, enable, .. } => [&next[..], &Op::Logic(enable.clone()).reads()].concat(),
-        }
-    }
 }
 
 impl Netlist {
@@ -112,6 +107,7 @@ impl Netlist {
         ensure(net.section < self.sections.len(), || Fault::NoSection(net.section))?;
         let reads = net.driver.reads();
         self.verify_reads(&reads, net.per_lane)?;
+        self.verify_memories(&net.driver)?;
         match net.driver {
             Driver::Input(field @ Field { port, stride, .. }) => {
                 ensure(!port.is_output() && port != Role::Clock, || Fault::WrongPort(port))?;
@@ -120,12 +116,28 @@ impl Netlist {
             }
             Driver::Wire(_) => reads.iter().try_for_each(|bit| {
                 let &Bit::Net { net: source, .. } = bit else { return Ok(()) };
-                let is_register = matches!(self[source].driver, Driver::Register { .. });
+                let is_register = self[source].driver.is_state();
                 let is_earlier = (self[source].section, source) < (net.section, id);
                 ensure(is_register || is_earlier, || Fault::Order(self[source].name.clone()))
             }),
-            Driver::Register { .. } => Ok(()),
+            Driver::Register { .. } | Driver::Memory { .. } => Ok(()),
         }
+    }
+
+    fn verify_memories(&self, driver: &Driver) -> Result<(), Fault> {
+        let address_bits = |bit: &Bit| match &self[bit.net()?].driver {
+            Driver::Memory { address, .. } => Some(address.width()),
+            _ => None,
+        };
+        let plain = match driver {
+            Driver::Wire(Op::Read { memory, address }) => {
+                let is_whole = memory[0].net().is_some_and(|net| *memory == Bits::of(net, self[net].width));
+                ensure(is_whole && address_bits(&memory[0]) == Some(address.width()), || Fault::Memory)?;
+                address.to_vec()
+            }
+            _ => driver.reads(),
+        };
+        ensure(plain.iter().all(|bit| address_bits(bit).is_none()), || Fault::Memory)
     }
 
     fn verify_name(&self, net: &Net) -> Result<(), Fault> {
@@ -182,7 +194,12 @@ fn verify_widths(net: &Net) -> Result<(), Fault> {
     let fits = |word: &Bits| same_width(net.width, word.width());
     match &net.driver {
         Driver::Input(_) => Ok(()),
-        Driver::Wire(Op::Copy(a)) => fits(a),
+        Driver::Wire(Op::Copy(a) | Op::Read { memory: a, .. }) => fits(a),
+        Driver::Memory { address, data, enable } => {
+            ensure((1..=MAX_ADDRESS).contains(&address.width()), || Fault::Memory)
+                .and(fits(data))
+                .and(verify_cond(enable))
+        }
         Driver::Wire(Op::Add { a, b, .. } | Op::Sub(a, b)) => fits(a).and(fits(b)),
         Driver::Wire(Op::Mul(a, b)) => {
             in_range(a.width()).and(in_range(b.width())).and(same_width(net.width, a.width() + b.width()))

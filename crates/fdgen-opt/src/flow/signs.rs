@@ -7,19 +7,20 @@ use fdgen_kernel::rational::{Rational, whole};
 use num_traits::Signed;
 
 use super::gauge::{Edge, Gauge, descend};
+use crate::Spec;
 
-/// Negates the nodes that are cheaper so. Unless the target `merges_term`, a product is as well subtracted as added.
-pub fn settle_signs(graph: &mut Dataflow, merges_term: bool) {
-    let products = graph
-        .signals()
-        .into_iter()
-        .filter(|&signal| merges_term && matches!(graph[signal].op, Op::Product(_)))
-        .collect();
-    descend(graph, &mut Signs { products });
+/// Negates the nodes that are cheaper so.
+pub fn settle_signs(graph: &mut Dataflow, spec: &Spec) {
+    let is_merged = |&signal: &Signal| spec.merges_term() && matches!(graph[signal].op, Op::Product(_));
+    let products = graph.signals().into_iter().filter(is_merged).collect();
+    descend(graph, &mut Signs { products, inverts: spec.target.area.inverter >= spec.target.area.lut });
 }
 
 struct Signs {
+    /// The products that are built as one with the term added to them.
     products: BTreeSet<Signal>,
+    /// Whether a subtraction needs inverters, unless it takes them from a register of its own.
+    inverts: bool,
 }
 
 impl Gauge for Signs {
@@ -51,10 +52,15 @@ impl Gauge for Signs {
                 terms.iter().partition(|edge| self.products.contains(&edge.from));
             // A product and the sum of the other terms meet in one adder, which may be built into the multiplier.
             let differ = products.iter().all(is_negative) != others.iter().all(is_negative);
-            cost += usize::from(!products.is_empty() && !others.is_empty() && differ);
+            cost += 4 * usize::from(!products.is_empty() && !others.is_empty() && differ);
             is_negated = terms.iter().all(is_negative);
+            let is_shared = |edge: &Edge<bool>| {
+                edges.iter().filter(|other| (other.from, other.delay) == (edge.from, edge.delay)).count() > 1
+            };
+            let subtracted = terms.iter().filter(|edge| self.inverts && !is_negated && is_negative(edge));
+            cost += subtracted.map(|edge| if edge.delay == 0 || is_shared(edge) { 2 } else { 0 }).sum::<usize>();
             negated.extend(is_negated.then_some(terms[0].to));
         }
-        cost + 2 * usize::from(is_negated)
+        cost + 8 * usize::from(is_negated)
     }
 }

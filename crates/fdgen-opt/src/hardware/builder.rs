@@ -26,6 +26,16 @@ impl Decl {
     pub fn unsigned(name: &str, width: u32, lsb: i32, note: &str) -> Self {
         Self { kind: Kind::Unsigned, width, lsb: Some(lsb), ..Self::flag(name, note) }
     }
+
+    /// A signed word that the lanes share.
+    pub fn signed(name: &str, width: u32, lsb: i32, note: &str) -> Self {
+        Self { kind: Kind::Signed, ..Self::unsigned(name, width, lsb, note) }
+    }
+
+    /// A net like this one, named after it.
+    pub fn named(&self, suffix: &str) -> Self {
+        Self { name: format!("{}_{suffix}", self.name), note: String::new(), ..self.clone() }
+    }
 }
 
 pub struct Builder {
@@ -83,8 +93,46 @@ impl Builder {
         (*next, *enable) = (with, when);
     }
 
-    /// Drives an output port, or each lane of it if there is a `stride`.
-    pub fn output(&mut self, port: Role, stride: u32, bits: Bits) {
-        self.netlist.outputs.push(Output { field: Field { port, low: 0, stride }, bits });
+    /// How a register was declared, and its reset.
+    pub fn declaration(&self, register: &Bits) -> (Decl, Option<u128>) {
+        let Net { name, kind, width, driver, per_lane, lsb, note, .. } =
+            self.netlist[register[0].net().expect("a register is a net")].clone();
+        (
+            Decl { name, kind, width, lsb, per_lane, note },
+            if let Driver::Register { reset, .. } = driver { reset } else { None },
+        )
+    }
+
+    /// Gives a wire that was declared ahead its operation.
+    pub fn define(&mut self, wire: &Bits, op: Op) {
+        self.netlist.nets[wire[0].net().expect("a wire is a net").0].driver = Driver::Wire(op);
+    }
+
+    /// Whether a signed word is at least `bound`, which is not negative.
+    pub fn at_least(&mut self, name: &str, word: &Bits, bound: i128) -> Bit {
+        if bound == 0 {
+            return !word.sign();
+        }
+        let width = word.width().max(fdgen_ir::signed_bits(0, bound)) + 1;
+        let difference = Op::Sub(word.window(0, width), Bits::constant(bound, width));
+        !self.wire(Decl::signed(name, width, 0, &format!("not negative from {bound} up")), difference).sign()
+    }
+
+    /// One more than `count`, or zero at `modulus`.
+    pub fn counted(&mut self, name: &str, count: &Bits, modulus: u32) -> Bits {
+        let (width, decl) = (count.width(), Decl::unsigned(name, count.width(), 0, ""));
+        let sum = Op::Add { a: count.clone(), b: Bits::constant(1, width), carry: Bit::ZERO };
+        if modulus.is_power_of_two() {
+            return self.wire(decl, sum);
+        }
+        let otherwise = self.wire(decl.named("unwrapped"), sum);
+        self.wire(
+            decl,
+            Op::Mux { arms: vec![(Cond::is(count, i128::from(modulus) - 1), Bits::constant(0, width))], otherwise },
+        )
+    }
+
+    pub fn output(&mut self, field: Field, bits: Bits) {
+        self.netlist.outputs.push(Output { field, bits });
     }
 }

@@ -14,6 +14,7 @@ pub struct Cost {
     /// Those outside DSP blocks and shift registers.
     pub flip_flops: u32,
     pub dsps: u32,
+    pub memory_bits: u64,
     /// Logic and flip-flops in the target's unit.
     pub fabric: f64,
     /// That, plus what the multipliers are worth.
@@ -45,20 +46,13 @@ struct Counter<'a> {
 
 /// The cost of `netlist`, which reaches `period`.
 pub fn cost(netlist: &Netlist, target: &Target, period: u32) -> Cost {
-    let mut readers: Vec<_> = netlist.nets.iter().map(|net| vec![Readers::None; net.width as usize]).collect();
-    for (reader, net) in netlist.nets.iter().enumerate() {
-        for bit in net.driver.reads() {
-            let Bit::Net { net, index, .. } = bit else { continue };
-            let (known, only) = (&mut readers[net.0][index as usize], Readers::One(NetId(reader)));
-            *known = if *known == Readers::None || *known == only { only } else { Readers::Many };
-        }
-    }
-    let counter = Counter { netlist, target, readers };
+    let counter = Counter::new(netlist, target);
     let mut total = Cost { period, ..Cost::default() };
     for (index, net) in netlist.nets.iter().enumerate() {
         let (one, copies) = (counter.net(NetId(index)), if net.per_lane { netlist.interface.channels } else { 1 });
         total.luts += copies * one.luts;
         total.flip_flops += copies * one.flip_flops;
+        total.memory_bits += u64::from(copies) * one.memory_bits;
         total.dsps += copies * one.dsps;
         total.fabric += f64::from(copies) * one.fabric;
         total.area += f64::from(copies) * (one.fabric + one.area);
@@ -66,8 +60,30 @@ pub fn cost(netlist: &Netlist, target: &Target, period: u32) -> Cost {
     total
 }
 
-impl Counter<'_> {
-    /// One copy of a net, with only its multipliers in `area`.
+/// The registers in the middle of runs that are too short to be worth a shift register. A reset keeps them flip-flops.
+pub fn short_runs(netlist: &Netlist, target: &Target) -> Vec<NetId> {
+    let counter = Counter::new(netlist, target);
+    let is_middle = |&id: &NetId| {
+        let (behind, ahead) = counter.run(id, netlist[id].width - 1);
+        behind == 2 && ahead <= 2
+    };
+    (0..netlist.nets.len()).map(NetId).filter(is_middle).collect()
+}
+
+impl<'a> Counter<'a> {
+    fn new(netlist: &'a Netlist, target: &'a Target) -> Self {
+        let mut readers: Vec<_> = netlist.nets.iter().map(|net| vec![Readers::None; net.width as usize]).collect();
+        for (reader, net) in netlist.nets.iter().enumerate() {
+            for bit in net.driver.reads() {
+                let Bit::Net { net, index, .. } = bit else { continue };
+                let (known, only) = (&mut readers[net.0][index as usize], Readers::One(NetId(reader)));
+                *known = if *known == Readers::None || *known == only { only } else { Readers::Many };
+            }
+        }
+        Self { netlist, target, readers }
+    }
+
+    /// One copy of a net, with only its multipliers and memories in `area`.
     fn net(&self, id: NetId) -> Cost {
         let area = self.target.area;
         let logic = |bits: usize, each: f64| Cost { luts: bits as u32, fabric: bits as f64 * each, ..Cost::default() };
@@ -76,7 +92,16 @@ impl Counter<'_> {
             a.iter().zip(b.iter()).skip_while(|&(&a, &b)| a == Bit::ZERO || b == Bit::ZERO).count()
         };
         match &self.netlist[id].driver {
-            Driver::Input(_) | Driver::Wire(Op::Copy(_)) => Cost::default(),
+            Driver::Input(_) | Driver::Wire(Op::Copy(_) | Op::Read { .. }) => Cost::default(),
+            Driver::Memory { address, data, .. } => {
+                // As much as a LUT holds. Deep memories cost less in block RAM, but the same for every structure.
+                let memory_bits = u64::from(data.width()) << address.width();
+                Cost {
+                    memory_bits,
+                    area: memory_bits.min(64 * u64::from(data.width())) as f64 / 32.0 * area.lut,
+                    ..Cost::default()
+                }
+            }
             Driver::Wire(Op::Add { .. }) if self.is_in_block(id) => Cost::default(),
             Driver::Wire(Op::Add { a, b, carry }) => {
                 logic(if *carry == Bit::ZERO { overlap(a, b) } else { a.len() + 1 }, area.adder)
@@ -93,8 +118,16 @@ impl Counter<'_> {
                 let dsps = self.target.dsp().map_or(1, |dsp| dsp.blocks(a.width(), b.width()));
                 Cost { dsps, area: self.target.product_area(a.width(), b.width()), ..Cost::default() }
             }
-            Driver::Wire(Op::Mux { .. }) => {
-                logic(self.readers[id.0].iter().filter(|&&readers| readers != Readers::None).count(), area.lut)
+            Driver::Wire(Op::Mux { arms, otherwise }) => {
+                let read = (0..otherwise.len()).filter(|&bit| self.readers[id.0][bit] != Readers::None);
+                let luts = read.map(|bit| {
+                    let words = arms.iter().map(|(_, word)| word).chain([otherwise]);
+                    let inputs = words.filter_map(|word| {
+                        if let Bit::Net { net, index, .. } = word[bit] { Some((net, index)) } else { None }
+                    });
+                    inputs.collect::<BTreeSet<_>>().len().saturating_sub(1).div_ceil(self.target.mux_inputs - 1).max(1)
+                });
+                logic(luts.sum(), area.lut)
             }
             Driver::Wire(Op::Logic(_)) => logic(1, area.lut),
             Driver::Register { next, .. } => {
@@ -125,8 +158,8 @@ impl Counter<'_> {
             Driver::Wire(Op::Add { a, b, carry: Bit::ZERO }) => {
                 (0..=index as usize).any(|i| a[i] != Bit::ZERO && b[i] != Bit::ZERO)
             }
-            Driver::Wire(op) => !matches!(op, Op::Copy(_) | Op::Mul(..)),
-            Driver::Input(_) | Driver::Register { .. } => false,
+            Driver::Wire(op) => !matches!(op, Op::Copy(_) | Op::Mul(..) | Op::Read { .. }),
+            Driver::Input(_) | Driver::Register { .. } | Driver::Memory { .. } => false,
         };
         is_logic && self.only_reader(net, index).is_some()
     }
@@ -176,7 +209,7 @@ impl Counter<'_> {
         let length = |steps: usize| steps as u32 - 1;
         (
             length(std::iter::successors(Some((id, index)), back).count()),
-            length(std::iter::successors(Some((id, index)), forth).take(3).count()),
+            length(std::iter::successors(Some((id, index)), forth).take(4).count()),
         )
     }
 }

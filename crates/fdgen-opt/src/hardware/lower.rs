@@ -4,6 +4,7 @@ use fdgen_ir::fixed::{self, Fixed, Format, NodeId, at_output_rate};
 use fdgen_ir::netlist::{Bit, Bits, Cond, Kind, Op};
 
 use super::circuit::{Cell, Circuit, Feed, Side, Source};
+use crate::Spec;
 use crate::shift_add::Label;
 use crate::target::Target;
 use crate::wordlength::Quantized;
@@ -33,9 +34,10 @@ pub(super) struct Lowering<'a> {
     pub side: Side,
 }
 
-pub fn lower(quantized: &Quantized, target: &Target) -> Circuit {
+pub fn lower(quantized: &Quantized, spec: &Spec) -> Circuit {
+    let target = &spec.target;
     let Quantized { fixed, labels, .. } = quantized;
-    let merged = if target.merges_term() { super::product::merged_products(fixed) } else { Default::default() };
+    let merged = if spec.merges_term() { super::product::merged_products(fixed) } else { Default::default() };
     let mut lowering =
         Lowering { fixed, quantized, target, circuit: Circuit::default(), label: Label::default(), side: Side::Input };
     let behind = at_output_rate(&fixed.ops());
@@ -59,28 +61,37 @@ pub fn lower(quantized: &Quantized, target: &Target) -> Circuit {
     }
     let format = Format { bits: fixed.interface.out_bits(), lsb: fixed.interface.out_lsb() };
     lowering.label = Label { name: "y".into(), ..Label::default() };
-    lowering.cell(Source::Result(words[words.len() - 1].fitted(format)), format);
+    lowering.cell(Source::Result(0, words[words.len() - 1].fitted(format)), format);
     lowering.circuit
 }
 
 impl Lowering<'_> {
     fn node(&mut self, id: NodeId, words: &[Word]) -> Bits {
-        let format = self.fixed[id].format;
+        let (format, interface) = (self.fixed[id].format, self.fixed.interface);
         let fitted = |operand: NodeId| words[operand.0].fitted(format);
         match self.fixed[id].op {
-            fixed::Op::Input => self.cell(Source::Feed(Feed::Sample), format),
+            fixed::Op::Input => self.cell(Source::Feed(Feed::Sample { lane: 0, tap: 0 }), format),
             fixed::Op::Add(a, b) => self.add(fitted(a), fitted(b), format),
             fixed::Op::Sub(a, b) => self.logic(Op::Sub(fitted(a), fitted(b)), format),
             fixed::Op::Neg(a) => self.logic(Op::Sub(Bits::constant(0, format.bits), fitted(a)), format),
             fixed::Op::Shift(a, _) => words[a.0].bits.clone(),
             fixed::Op::Truncate { of, .. } => fitted(of),
-            fixed::Op::Delay(a) => self.circuit.retapped(&words[a.0].bits, false),
-            fixed::Op::Hold(a) => self.circuit.retapped(&words[a.0].bits, true),
-            fixed::Op::Dump(a)
-                if self.fixed.interface.mode.most_inputs() == 1 && self.fixed.interface.mu_bits() == 0 =>
-            {
-                // The delays that follow count outputs, which at ratio 1 are the inputs.
-                fitted(a)
+            fixed::Op::Delay(a) => self.circuit.retapped(&words[a.0].bits, 1, false),
+            fixed::Op::Hold(a) if interface.interleave > 1 || interface.samples_per_clock > 1 => {
+                self.cell(Source::Hold(fitted(a)), format)
+            }
+            fixed::Op::Hold(a) => self.circuit.retapped(&words[a.0].bits, 0, true),
+            // The delays that follow count outputs, which at ratio 1 are the inputs.
+            fixed::Op::Dump(a) if interface.mode.period() == 1 => fitted(a),
+            // Lanes cannot wait for each other's sums to restart, so they take differences of one that never does.
+            fixed::Op::Dump(a) if interface.samples_per_clock > 1 => {
+                let label = self.label.clone();
+                (self.label.name, self.label.note) =
+                    (format!("{}_so_far", label.name), "sum since reset, modulo its range".into());
+                let total = self.cell(Source::Total(fitted(a)), format);
+                let before = self.circuit.retapped(&total, 1, false);
+                self.label = label;
+                self.logic(Op::Sub(total, before), format)
             }
             fixed::Op::Dump(a) => self.cell(Source::Integrator(fitted(a)), format),
             fixed::Op::Product(..) => self.product(id, None, words),

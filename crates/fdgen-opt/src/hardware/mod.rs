@@ -3,21 +3,32 @@
 mod builder;
 mod circuit;
 mod cost;
-mod handshake;
+mod crossing;
+mod fold;
+mod history;
+mod lanes;
 mod lower;
+mod outlet;
 mod phase;
 mod pipeline;
 mod potentials;
 mod product;
 mod registers;
+mod replicate;
 mod schedule;
+mod slots;
 mod timing;
 mod tune;
+mod unfold;
+mod units;
 
+use fdgen_ir::interface::Interface;
 use fdgen_ir::netlist::Netlist;
 
+use self::circuit::Circuit;
 pub use self::cost::Cost;
 use self::schedule::{Schedule, Scheduler};
+use crate::target::Target;
 use crate::wordlength::Quantized;
 use crate::{CompileError, Spec};
 
@@ -25,21 +36,51 @@ use crate::{CompileError, Spec};
 const TRIES: u32 = 3;
 /// The nets that refining a schedule may build, over all its tries.
 const EFFORT: usize = 20_000;
+/// Schedules are compared on no more lanes than this, since further lanes are all alike.
+const SAMPLE_LANES: u32 = 4;
 
 /// Pipelines a graph: in the latency that was asked for, or else for the best clock rate per area.
 /// To `refine` the schedule is worth a few percent, and takes as long as all the rest.
 pub fn implement(quantized: &Quantized, spec: &Spec, refine: bool) -> Result<(Netlist, Cost), CompileError> {
-    let target = &spec.target;
-    let circuit = lower::lower(quantized, target);
-    let scheduler = Scheduler::new(&circuit, &spec.interface, target);
-    let build = |schedule: &Schedule| {
-        let mut netlist = pipeline::pipeline(&circuit, schedule, spec.interface, target);
-        if target.area.inverter >= target.area.lut {
-            tune::invert_subtrahends(&mut netlist);
-        }
-        let cost = cost::cost(&netlist, target, schedule.period);
-        (netlist, cost)
+    let Spec { interface, target, .. } = spec;
+    let mut circuit = lower::lower(quantized, spec);
+    if interface.max_delay > 0 {
+        circuit = replicate::without_history(&circuit);
+    }
+    let schedule = if interface.clocks_per_sample > 1 {
+        circuit = replicate::for_each_channel(&circuit, interface.channels);
+        folded(&circuit, spec)?
+    } else {
+        pipelined(&circuit, spec, refine)?
     };
+    let (mut netlist, cost) = build(&circuit, &schedule, *interface, target);
+    if target.carry_chains {
+        tune::keep_adders_apart(&mut netlist);
+    }
+    netlist.verify().map_err(|fault| CompileError::internal("pipelining", fault))?;
+    Ok((netlist, cost))
+}
+
+fn build(circuit: &Circuit, schedule: &Schedule, interface: Interface, target: &Target) -> (Netlist, Cost) {
+    let unfolded = (interface.samples_per_clock > 1).then(|| unfold::unfold(circuit, schedule, &interface));
+    let (circuit, schedule) = unfolded.as_ref().map_or((circuit, schedule), |(circuit, schedule)| (circuit, schedule));
+    let mut netlist = pipeline::pipeline(circuit, schedule, interface, target);
+    tune::prune(&mut netlist);
+    if target.area.inverter >= target.area.lut {
+        tune::invert_subtrahends(&mut netlist);
+    }
+    if target.shift_registers {
+        tune::break_short_runs(&mut netlist, target);
+    }
+    let cost = cost::cost(&netlist, target, schedule.period);
+    (netlist, cost)
+}
+
+fn pipelined(circuit: &Circuit, spec: &Spec, refine: bool) -> Result<Schedule, CompileError> {
+    let Spec { interface, target, .. } = spec;
+    let scheduler = Scheduler::new(circuit, interface, target);
+    let sample = Interface { samples_per_clock: interface.samples_per_clock.min(SAMPLE_LANES), ..*interface };
+    let cost = |schedule: &Schedule| build(circuit, schedule, sample, target).1;
     let (least, floor) = (scheduler.least_latency(), scheduler.shortest_period());
     let mut schedule = match spec.latency {
         Some(asked) if asked < least => return Err(CompileError::LatencyTooShort { asked, least }),
@@ -48,21 +89,32 @@ pub fn implement(quantized: &Quantized, spec: &Spec, refine: bool) -> Result<(Ne
             let (most, fewest) = (scheduler.latency_at(floor), scheduler.latency_at(floor + floor / 5));
             let latencies = (fewest..=most).rev().step_by(((most - fewest) / TRIES + 1) as usize);
             let tries = latencies.map(|latency| scheduler.at(scheduler.period_for(latency).max(floor), latency));
-            let rated = tries.map(|schedule| (build(&schedule).1.merit(target), schedule));
+            let rated = tries.map(|schedule| (cost(&schedule).merit(target), schedule));
             rated.min_by(|a, b| a.0.total_cmp(&b.0)).expect("one is tried").1
         }
     };
     if refine {
         let tries = EFFORT / (circuit.cells.len() + 2 * schedule.latency as usize);
-        schedule = scheduler.refine(schedule, tries, |trial| build(trial).1.area);
+        schedule = scheduler.refine(schedule, tries, |trial| cost(trial).area);
     }
-    if !scheduler.check(&schedule) {
-        return Err(CompileError::internal("scheduling", "a cell runs before its operands"));
+    if scheduler.check(&schedule) {
+        Ok(schedule)
+    } else {
+        Err(CompileError::internal("scheduling", "a cell runs before its operands"))
     }
-    let (mut netlist, cost) = build(&schedule);
-    if target.carry_chains {
-        tune::keep_adders_apart(&mut netlist);
-    }
-    netlist.verify().map_err(|fault| CompileError::internal("pipelining", fault))?;
-    Ok((netlist, cost))
+}
+
+/// The smaller of the schedules with shared adders and without.
+fn folded(circuit: &Circuit, spec: &Spec) -> Result<Schedule, CompileError> {
+    let Spec { interface, target, .. } = spec;
+    let earliest = [true, false].map(|shares_adders| fold::fold(circuit, interface, target, shares_adders));
+    let least = earliest[0].latency.min(earliest[1].latency);
+    let in_time = earliest.into_iter().filter_map(|schedule| match spec.latency {
+        Some(latency) => (latency >= schedule.latency)
+            .then(|| fold::ending_at(schedule, circuit, interface.clocks_per_sample, latency)),
+        None => Some(schedule),
+    });
+    let rated = in_time.map(|schedule| (build(circuit, &schedule, *interface, target).1.area, schedule));
+    let too_short = CompileError::LatencyTooShort { asked: spec.latency.unwrap_or(0), least };
+    rated.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, schedule)| schedule).ok_or(too_short)
 }

@@ -1,43 +1,57 @@
 //! The controller at the head of the pipeline: it takes the inputs, and one accumulator gives both mu and the strobe.
 
+use std::collections::BTreeMap;
+
 use fdgen_ir::interface::{Mode, Ratio, Role};
-use fdgen_ir::netlist::{Bit, Bits, Cond, Kind, Op};
+use fdgen_ir::netlist::{Bit, Bits, Cond, Field, Op};
 use num_integer::Integer;
 
 use super::builder::{Builder, Decl};
+use super::circuit::Feed;
 
-/// What enters the first stage.
+/// What enters the first stage, besides the ports' own data.
 pub struct Head {
     /// Whether the slot carries an input, and whether it is due an output.
     pub taken: Bit,
     pub due: Bit,
-    pub mu: Bits,
-    /// A decimator's run-time ratio, at most 1.
-    pub ratio: Bits,
+    pub feeds: BTreeMap<Feed, Bits>,
 }
 
-/// Builds the controller and drives `in_ready`.
-pub fn head(builder: &mut Builder, advance: &Cond) -> Head {
+/// Builds the controller and drives `in_ready`. A slot enters on each `tick`, and the phase moves when a `round` ends.
+pub fn head(builder: &mut Builder, tick: &Cond, round: &Cond) -> Head {
     let interface = builder.netlist.interface;
-    let offered = builder.port(Role::InValid)[0];
+    let (offered, advance) = (builder.port(Role::InValid)[0], tick.clone() & round.clone());
     let (head, wants) = match interface.mode {
-        Mode::Delay => {
-            (Head { taken: offered, due: offered, mu: builder.port(Role::InMu), ratio: Bits::default() }, Cond::TRUE)
+        Mode::Delay => (Head { taken: offered, due: offered, feeds: BTreeMap::new() }, Cond::TRUE),
+        Mode::Resample(ratio) | Mode::Decimate(ratio) if interface.samples_per_clock > 1 => {
+            super::lanes::head(builder, &advance, offered, ratio)
         }
-        Mode::Resample(ratio) => resample(builder, advance, offered, ratio),
+        Mode::Resample(ratio) => resample(builder, &advance, offered, ratio),
         Mode::Decimate(ratio) => {
             let (accumulator, ratio) =
                 Accumulator::new(builder, ratio, 1, "the time of this input since the last output");
             let due = builder.flag("due", "this input completes an output", Cond::from(offered) & accumulator.whole[0]);
-            let mu = accumulator.finish(builder, advance.clone() & offered);
-            (Head { taken: offered, due, mu, ratio }, Cond::TRUE)
+            let mu = accumulator.finish(builder, advance & offered);
+            (Head { taken: offered, due, feeds: [(Feed::Mu(0), mu), (Feed::Step, ratio)].into() }, Cond::TRUE)
         }
     };
-    if interface.has_backpressure() {
-        let ready = builder.flag("accepts", "", advance.clone() & wants);
-        builder.output(Role::InReady, 0, ready.into());
+    if interface.port(Role::InReady).is_some() {
+        let ready = builder.flag("accepts", "", tick.clone() & wants);
+        builder.output(Field::shared(Role::InReady), ready.into());
     }
     head
+}
+
+/// The step on the port, which for a decimator is at most 1.
+pub fn step(builder: &mut Builder) -> Bits {
+    let step = builder.port(Role::Step);
+    if matches!(builder.netlist.interface.mode, Mode::Resample(_)) {
+        return step;
+    }
+    let fraction = step.width() - 1;
+    let choice =
+        Op::Mux { arms: vec![(step.sign().into(), Bits::constant(1 << fraction, step.width()))], otherwise: step };
+    builder.wire(Decl::unsigned("ratio", fraction + 1, -(fraction as i32), "the step, at most 1"), choice)
 }
 
 /// Returns the head, and whether it wants an input.
@@ -60,7 +74,7 @@ fn resample(builder: &mut Builder, advance: &Cond, offered: Bit, ratio: Ratio) -
         builder.drive(&need, next, advance.clone() & (Cond::from(due) | offered));
     }
     let mu = accumulator.finish(builder, advance.clone() & due);
-    (Head { taken, due, mu, ratio: Bits::default() }, wants)
+    (Head { taken, due, feeds: [(Feed::Mu(0), mu)].into() }, wants)
 }
 
 /// The phase, and the whole samples that its next step passes.
@@ -79,22 +93,12 @@ impl Accumulator {
         let mut state = Vec::new();
         let (bits, step, carry) = match ratio {
             Ratio::Port { step_width, .. } => {
-                let step = builder.port(Role::Step);
-                let limited = |builder: &mut Builder| {
-                    let one = Bits::constant(1 << step_width, step_width + 1);
-                    let decl = Decl::unsigned("ratio", step_width + 1, -(step_width as i32), "the step, at most 1");
-                    builder.wire(decl, Op::Mux { arms: vec![(step.sign().into(), one)], otherwise: step.clone() })
-                };
-                (
-                    step_width,
-                    if decimates { limited(builder) } else { step.zero_extended(step_width + whole_bits) },
-                    Bit::ZERO,
-                )
+                (step_width, step(builder).zero_extended(step_width + whole_bits), Bit::ZERO)
             }
             Ratio::Fixed { outputs, inputs } => {
                 let (bits, period) = (interface.mu_bits(), i128::from(interface.mode.period()));
                 let (step, rest) = (i128::from(if decimates { outputs } else { inputs }) << bits).div_rem(&period);
-                let carry = if rest == 0 { Bit::ZERO } else { remainder(builder, rest, period, &mut state) };
+                let carry = remainder(builder, "remainder", 0, rest, period, &mut state);
                 (bits, Bits::constant(step, bits + whole_bits), carry)
             }
         };
@@ -120,20 +124,25 @@ impl Accumulator {
 
 /// Bresenham's rule: a carry on `rest` steps out of every `period`, which keeps the phase exact with no divider.
 /// The register runs one step ahead and one period low, so the carry is simply its inverted sign.
-fn remainder(builder: &mut Builder, rest: i128, period: i128, state: &mut Vec<(Bits, Bits)>) -> Bit {
+pub fn remainder(
+    builder: &mut Builder,
+    name: &str,
+    start: i128,
+    rest: i128,
+    period: i128,
+    state: &mut Vec<(Bits, Bits)>,
+) -> Bit {
+    if rest == 0 {
+        return Bit::ZERO;
+    }
     let common = rest.gcd(&period);
-    let (rest, period) = (rest / common, period / common);
+    let (start, rest, period) = (start / common, rest / common, period / common);
     let width = fdgen_ir::signed_bits(rest - period, rest);
-    let decl = |name: &str, note: &str| Decl { kind: Kind::Signed, ..Decl::unsigned(name, width, 0, note) };
-    let start = (rest - period) as u128 & ((1 << width) - 1);
-    let remainder = builder
-        .register(decl("remainder", &format!("carries into the phase on {rest} of {period} steps")), Some(start));
-    let choice = Op::Mux {
-        arms: vec![(remainder.sign().into(), Bits::constant(rest, width))],
-        otherwise: Bits::constant(rest - period, width),
-    };
-    let change = builder.wire(decl("remainder_step", ""), choice);
-    let next = builder.wire(decl("remainder_next", ""), Op::Add { a: remainder.clone(), b: change, carry: Bit::ZERO });
+    let decl = Decl::signed(name, width, 0, &format!("carries into the phase on {rest} of {period} steps"));
+    let remainder = builder.register(decl.clone(), Some((start + rest - period) as u128 & ((1 << width) - 1)));
+    let arms = vec![(remainder.sign().into(), Bits::constant(rest, width))];
+    let change = builder.wire(decl.named("step"), Op::Mux { arms, otherwise: Bits::constant(rest - period, width) });
+    let next = builder.wire(decl.named("next"), Op::Add { a: remainder.clone(), b: change, carry: Bit::ZERO });
     state.push((remainder.clone(), next));
     !remainder.sign()
 }

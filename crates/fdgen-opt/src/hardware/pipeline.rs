@@ -8,64 +8,93 @@ use itertools::Itertools;
 
 use super::builder::{Builder, Decl};
 use super::circuit::{Cell, Circuit, Feed, Side, Source};
-use super::handshake::{Outlet, Slots};
-use super::phase;
+use super::outlet::Outlet;
 use super::registers::{Point, Register, Registers};
 use super::schedule::Schedule;
+use super::slots::Slots;
+use super::units::Shared;
+use super::{history, phase};
 use crate::target::Target;
 
 pub fn pipeline(circuit: &Circuit, schedule: &Schedule, interface: Interface, target: &Target) -> Netlist {
-    let mut builder = Builder::new(interface, schedule.latency, headings(circuit, schedule, interface.mode));
+    let mut builder = Builder::new(interface, schedule.latency, headings(circuit, schedule, &interface));
     let outlet = Outlet::new(&mut builder);
-    let head = phase::head(&mut builder, &outlet.advance);
-    let slots = Slots::new(outlet.advance.clone(), head.taken, head.due);
-    let plans = plan_registers(circuit, schedule, target);
-    let mut pipeline = Pipeline { circuit, builder, slots, advance: outlet.advance.clone(), plans, words: Vec::new() };
-    for (index, cell) in circuit.cells.iter().enumerate() {
-        let stage = schedule.stages[index];
-        pipeline.builder.section = stage as usize + 1;
-        let mut place = |bit| pipeline.place(bit, stage);
-        let word = match &cell.source {
-            Source::Tap(_) => Bits::default(),
-            Source::Feed(Feed::Mu) => head.mu.clone(),
-            Source::Feed(Feed::Step) => head.ratio.clone(),
-            Source::Feed(Feed::Sample) => pipeline
-                .builder
-                .net(declare(cell), Driver::Input(Field { port: Role::InData, low: 0, stride: interface.in_stride() })),
-            Source::Route(word) => word.iter().map(|&bit| place(bit)).collect(),
-            Source::Logic(op) => {
-                let op = op.map(&mut place);
-                pipeline.builder.wire(declare(cell), op)
+    let mut slots = Slots::new(&mut builder, outlet.advance.clone(), target);
+    let tick = slots.tick(&mut builder, slots.start());
+    let head = phase::head(&mut builder, &tick, &slots.is_last_turn);
+    slots.enter(head.taken, head.due);
+    let mut pipeline =
+        Pipeline { circuit, schedule, builder, slots, feeds: head.feeds, plans: Vec::new(), words: Vec::new() };
+    pipeline.plan_registers(target);
+    pipeline.read_ports();
+    let shared_section = pipeline.builder.netlist.sections.len() - 1;
+    pipeline.builder.section = shared_section;
+    let new_unit = |(number, unit): (usize, &super::fold::Unit)| {
+        Shared::new(
+            &mut pipeline.builder,
+            unit.work,
+            number,
+            &unit.cells.iter().map(|id| &circuit.cells[id.0]).collect_vec(),
+        )
+    };
+    let mut units = schedule.units.iter().enumerate().map(new_unit).collect_vec();
+    let unit_of: BTreeMap<_, _> = schedule
+        .units
+        .iter()
+        .enumerate()
+        .flat_map(|(number, unit)| unit.cells.iter().map(move |id| (id.0, number)))
+        .collect();
+
+    let mut results = Vec::new();
+    for (index, (cell, &time)) in circuit.cells.iter().zip(&schedule.stages).enumerate() {
+        let reads_at = pipeline.reads_at(index);
+        let source = cell.source.map(&mut |bit| pipeline.place(bit, reads_at));
+        pipeline.builder.section = pipeline.slots.section(time);
+        let words = match (source, unit_of.get(&index)) {
+            (source, Some(&unit)) => {
+                units[unit].add_turn(pipeline.slots.is_at(&mut pipeline.builder, reads_at), &source);
+                vec![units[unit].result.window(0, cell.width)]
             }
-            Source::Integrator(addend) => {
-                let addend = addend.iter().map(|&bit| place(bit)).collect();
-                pipeline.integrator(index, addend, stage);
-                continue;
+            (Source::Result(lane, word), _) => {
+                results.push((declare(cell), word, field(&interface, Role::OutData, lane)));
+                vec![Bits::default()]
             }
-            Source::Result(word) => {
-                let result = word.iter().map(|&bit| place(bit)).collect();
-                let due = pipeline.slots.flag(&mut pipeline.builder, Side::Output, stage);
-                outlet.finish(&mut pipeline.builder, declare(cell), result, due);
-                break;
-            }
+            (source, None) => pipeline.cell(cell, source, time),
         };
-        pipeline.add_registers(index, vec![word]);
+        pipeline.add_registers(index, words);
     }
-    pipeline.builder.netlist
+    let Pipeline { mut builder, mut slots, .. } = pipeline;
+    let end = slots.start() + schedule.latency - 1;
+    builder.section = slots.section(end);
+    let due = slots.is_at(&mut builder, end) & slots.flag(&mut builder, Side::Output, end);
+    outlet.finish(&mut builder, results, due);
+    builder.section = shared_section;
+    units.into_iter().for_each(|unit| unit.finish(&mut builder, &slots.advance()));
+    slots.finish(&mut builder);
+    builder.netlist
 }
 
-fn headings(circuit: &Circuit, schedule: &Schedule, mode: Mode) -> Vec<String> {
-    let stage = |stage: u32| {
-        let cells = circuit
-            .cells
-            .iter()
-            .zip(&schedule.stages)
-            .filter(|&(cell, &at)| at == stage && !matches!(cell.source, Source::Tap(_)));
-        let parts = cells.map(|(cell, _)| cell.part).filter(|part| !part.is_empty()).unique().join(", ");
-        format!("Stage {}: {}", stage + 1, if parts.is_empty() { "registers" } else { &parts })
+fn headings(circuit: &Circuit, schedule: &Schedule, interface: &Interface) -> Vec<String> {
+    let start = interface.clocks_per_sample - 1;
+    let mut parts = vec![Vec::new(); schedule.latency as usize];
+    if interface.max_delay > 0 {
+        parts
+            .iter_mut()
+            .zip(["write the history", "read the history", "order the taps"])
+            .for_each(|(parts, part)| parts.push(part));
+    }
+    for (cell, &time) in circuit.cells.iter().zip(&schedule.stages) {
+        if !matches!(cell.source, Source::Tap(_)) && !cell.part.is_empty() {
+            parts[(time - start) as usize].push(cell.part);
+        }
+    }
+    let stage = |(index, parts): (usize, &Vec<&str>)| {
+        let parts = if parts.is_empty() { "registers".into() } else { parts.iter().unique().join(", ") };
+        format!("{} {}: {parts}", if start > 0 { "Clock" } else { "Stage" }, index + 1)
     };
-    let control = if mode == Mode::Delay { "Handshake" } else { "Handshake and phase" };
-    [control.to_owned()].into_iter().chain((0..schedule.latency).map(stage)).collect()
+    let control = if interface.mode == Mode::Delay { "Handshake" } else { "Handshake and phase" };
+    let shared = (start > 0).then(|| "Shared units".to_owned());
+    [control.to_owned()].into_iter().chain(parts.iter().enumerate().map(stage)).chain(shared).collect()
 }
 
 fn declare(cell: &Cell) -> Decl {
@@ -73,115 +102,206 @@ fn declare(cell: &Cell) -> Decl {
     Decl { name: cell.name.clone(), kind, width, lsb, per_lane, note: cell.note.clone() }
 }
 
-fn point(circuit: &Circuit, net: NetId, stage: u32) -> (NetId, Point) {
-    let tap = circuit.tap(net);
-    (tap.of, Point { stage, delay: tap.delay, held: tap.held })
-}
-
-fn plan_registers(circuit: &Circuit, schedule: &Schedule, target: &Target) -> Vec<Registers> {
-    let mut plans = schedule.stages.iter().map(|&stage| Registers::new(stage)).collect_vec();
-    let mut wanted = BTreeMap::new();
-    for ((cell, &stage), plan) in circuit.cells.iter().zip(&schedule.stages).zip(&mut plans) {
-        if matches!(cell.source, Source::Integrator(_)) {
-            plan.add_accumulator(cell.width);
-        }
-        for bit in cell.reads() {
-            let Bit::Net { net, index, .. } = bit else { continue };
-            let (low, high) = wanted.entry(point(circuit, net, stage)).or_insert((index, index));
-            (*low, *high) = (index.min(*low), index.max(*high));
-        }
+/// A lane's place in a data port.
+fn field(interface: &Interface, port: Role, lane: u32) -> Field {
+    let stride = if port == Role::InData { interface.in_stride() } else { interface.out_stride() };
+    match interface.clocks_per_sample {
+        1 => Field { port, low: lane * interface.channels * stride, stride },
+        _ => Field { port, low: lane * stride, stride: 0 },
     }
-    let nearest_first =
-        |&((_, at), _): &((NetId, Point), _)| (at.stage as usize + at.delay, std::cmp::Reverse(at.delay), !at.held);
-    for ((cell, at), bits) in wanted.into_iter().sorted_by_key(nearest_first) {
-        plans[cell.0].reach(at, bits);
-    }
-    // A block takes in the register behind it only if that holds its low bits too.
-    let in_block = |index: usize| target.dsp().is_some_and(|dsp| dsp.post_adder) && circuit.is_in_block(NetId(index));
-    for (_, plan) in plans.iter_mut().enumerate().filter(|&(index, _)| in_block(index)) {
-        plan.all
-            .iter_mut()
-            .filter(|register| register.source == Some(0))
-            .filter_map(|register| register.bits.as_mut())
-            .for_each(|bits| bits.0 = 0);
-    }
-    plans
 }
 
 struct Pipeline<'a> {
     circuit: &'a Circuit,
+    schedule: &'a Schedule,
     builder: Builder,
     slots: Slots,
-    advance: Cond,
+    feeds: BTreeMap<Feed, Bits>,
     plans: Vec<Registers>,
     /// For each cell so far, its word in each of its registers, with zeros for the low bits that one lacks.
     words: Vec<Vec<Bits>>,
 }
 
 impl Pipeline<'_> {
-    /// The netlist's bit for a bit of the circuit, as a cell in `stage` sees it.
-    fn place(&self, bit: Bit, stage: u32) -> Bit {
+    /// When a cell reads its operands.
+    fn reads_at(&self, index: usize) -> u32 {
+        let unit = self.schedule.units.iter().find(|unit| unit.cells.binary_search(&NetId(index)).is_ok());
+        self.schedule.stages[index] - unit.map_or(0, |unit| unit.work.lead())
+    }
+
+    /// Where a reader at `time` finds a net. A cell's registers all load on its own clock of the frame.
+    fn point(&self, net: NetId, time: u32) -> (NetId, Point) {
+        let tap = self.circuit.tap(net);
+        let made = self.schedule.stages[tap.of.0];
+        let frames = (time - made).div_ceil(self.builder.netlist.interface.clocks_per_sample);
+        (tap.of, Point { stage: self.slots.frame(made) + frames, delay: tap.delay, held: tap.held })
+    }
+
+    fn plan_registers(&mut self, target: &Target) {
+        let interleaves = self.builder.netlist.interface.interleave > 1;
+        let mut wanted = BTreeMap::new();
+        for (index, (cell, &time)) in self.circuit.cells.iter().zip(&self.schedule.stages).enumerate() {
+            let mut plan = Registers::new(self.slots.frame(time), interleaves);
+            if matches!(cell.source, Source::Integrator(_)) && !interleaves {
+                plan.add_accumulator(cell.width);
+            }
+            self.plans.push(plan);
+            let reads_at = self.reads_at(index);
+            for bit in cell.reads() {
+                let Bit::Net { net, index, .. } = bit else { continue };
+                let (low, high) = wanted.entry(self.point(net, reads_at)).or_insert((index, index));
+                (*low, *high) = (index.min(*low), index.max(*high));
+            }
+        }
+        let nearest_first =
+            |&((_, at), _): &((NetId, Point), _)| (at.stage as usize + at.delay, std::cmp::Reverse(at.delay), !at.held);
+        for ((cell, at), bits) in wanted.into_iter().sorted_by_key(nearest_first) {
+            self.plans[cell.0].reach(at, bits);
+        }
+        // A block takes in the register behind it only if that holds its low bits too.
+        let packs = target.dsp().is_some_and(|dsp| dsp.post_adder) && self.schedule.units.is_empty();
+        for (_, plan) in
+            self.plans.iter_mut().enumerate().filter(|&(index, _)| packs && self.circuit.is_in_block(NetId(index)))
+        {
+            let first = plan.all.iter_mut().filter(|register| register.source == Some(0));
+            first.filter_map(|register| register.bits.as_mut()).for_each(|bits| bits.0 = 0);
+        }
+    }
+
+    /// Adds the feeds that come from the data ports.
+    fn read_ports(&mut self) {
+        let interface = self.builder.netlist.interface;
+        self.builder.section = 1;
+        let (mut wholes, lanes) = (Vec::new(), interface.samples_per_clock);
+        for lane in (0..lanes).filter(|_| interface.mode == Mode::Delay) {
+            let (fraction, width) = (interface.mu_width, interface.mu_width + interface.delay_bits());
+            let decl = Decl::unsigned(&format!("delay_t{lane}"), width, -(fraction as i32), "");
+            let word = match lanes {
+                1 => self.builder.port(Role::InMu),
+                _ => self.builder.net(decl, Driver::Input(Field { port: Role::InMu, low: lane * width, stride: 0 })),
+            };
+            self.feeds.insert(Feed::Mu(lane), word.window(0, fraction));
+            wholes.push(word.window(fraction as i32, interface.delay_bits()));
+        }
+        let folds = interface.clocks_per_sample > 1;
+        let sample = |lane: u32| {
+            let suffix = match (lanes > 1, folds && interface.channels > 1) {
+                (true, _) => format!("_t{lane}"),
+                (_, true) => format!("_ch{lane}"),
+                _ => String::new(),
+            };
+            let decl = Decl { per_lane: !folds, ..Decl::signed(&format!("x{suffix}"), interface.width, 0, "") };
+            (decl.clone(), self.builder.net(decl, Driver::Input(field(&interface, Role::InData, lane))))
+        };
+        let samples = (0..if folds { interface.channels } else { lanes }).map(sample).collect_vec();
+        if interface.max_delay == 0 {
+            return self
+                .feeds
+                .extend((0..).zip(samples).map(|(lane, (_, word))| (Feed::Sample { lane, tap: 0 }, word)));
+        }
+        let taps = self.circuit.cells.iter().filter_map(|cell| {
+            if let Source::Feed(Feed::Sample { tap, .. }) = cell.source { Some(tap + 1) } else { None }
+        });
+        self.feeds.extend(history::taps(
+            &mut self.builder,
+            &mut self.slots,
+            &samples,
+            &wholes,
+            taps.max().unwrap_or(1),
+        ));
+    }
+
+    /// The netlist's bit for a bit of the circuit, as a reader at `time` sees it.
+    fn place(&self, bit: Bit, time: u32) -> Bit {
         let Bit::Net { net, index, inverted } = bit else { return bit };
-        let (cell, at) = point(self.circuit, net, stage);
+        let (cell, at) = self.point(net, time);
         let placed = self.words[cell.0][self.plans[cell.0].at(at)][index as usize];
         if inverted { !placed } else { placed }
     }
 
-    fn integrator(&mut self, index: usize, addend: Bits, stage: u32) {
-        let decl = declare(&self.circuit.cells[index]);
-        let named =
-            |suffix: &str| Decl { name: format!("{}_{suffix}", decl.name), note: String::new(), ..decl.clone() };
-        let open = self.slots.open(&mut self.builder, stage);
-        let so_far = self.builder.register(named("acc"), None);
-        let more = self.builder.wire(named("more"), Op::Add { a: so_far.clone(), b: addend.clone(), carry: Bit::ZERO });
-        let sum = self.builder.wire(decl.clone(), Op::Mux { arms: vec![(open.into(), more)], otherwise: addend });
-        let enable = self.slots.enable(&mut self.builder, Side::Input, stage);
-        self.builder.drive(&so_far, sum.clone(), enable);
-        self.add_registers(index, vec![sum, so_far]);
+    /// Builds a cell that has its own logic. Returns its word, and any register of its own that serves the next stage.
+    fn cell(&mut self, cell: &Cell, source: Source, time: u32) -> Vec<Bits> {
+        let (builder, slots, decl) = (&mut self.builder, &mut self.slots, declare(cell));
+        let choose = |when: Cond, then: Bits, otherwise: Bits| Op::Mux { arms: vec![(when, then)], otherwise };
+        let word = match source {
+            Source::Tap(_) => Bits::default(),
+            Source::Feed(feed) => self.feeds[&feed].window(0, cell.width),
+            Source::Route(word) => word,
+            Source::Logic(op) => builder.wire(decl, op),
+            Source::Integrator(addend) => {
+                let (open, so_far) = (slots.open(builder, time), builder.register(decl.named("acc"), None));
+                let more = builder
+                    .wire(decl.named("more"), Op::Add { a: so_far.clone(), b: addend.clone(), carry: Bit::ZERO });
+                let sum = builder.wire(decl, choose(open.into(), more, addend));
+                slots.remember(builder, &so_far, sum.clone(), Side::Input, time);
+                return [sum]
+                    .into_iter()
+                    .chain((builder.netlist.interface.interleave == 1).then_some(so_far))
+                    .collect();
+            }
+            Source::Total(addend) => {
+                let so_far = builder.register(decl.named("acc"), Some(0));
+                let sum = builder.wire(decl, Op::Add { a: so_far.clone(), b: addend, carry: Bit::ZERO });
+                slots.remember(builder, &so_far, sum.clone(), Side::Input, time);
+                sum
+            }
+            Source::Hold(word) => {
+                let (fresh, kept) =
+                    (slots.flag(builder, Side::Input, time), builder.register(decl.named("kept"), None));
+                let value = builder.wire(decl, choose(fresh, word, kept.clone()));
+                slots.remember(builder, &kept, value.clone(), Side::Either, time);
+                value
+            }
+            Source::Capture { word, fresh, store } => {
+                let (kept, enable) =
+                    (builder.register(decl.named("kept"), None), slots.enable(builder, Side::Either, time) & store);
+                builder.drive(&kept, word.clone(), enable);
+                builder.wire(decl, choose(fresh.into(), word, kept))
+            }
+            Source::Rows { .. } | Source::Result(..) => unreachable!("a unit or the outlet builds it"),
+        };
+        vec![word]
     }
 
     /// Builds the registers of a cell, after those that `words` already has.
     fn add_registers(&mut self, index: usize, mut words: Vec<Bits>) {
-        let cell = &self.circuit.cells[index];
+        let (cell, clocks) = (&self.circuit.cells[index], self.builder.netlist.interface.clocks_per_sample);
         for register in &self.plans[index].all[words.len()..] {
             let (Some(source), Some((low, high))) = (register.source, register.bits) else {
                 unreachable!("a planned register is read")
             };
-            let (stage, width) = (register.from.stage, high - low + 1);
-            self.builder.section = stage as usize + 1;
-            let (name, note) = register_label(&cell.name, register);
-            let decl = Decl {
-                name,
-                note,
-                kind: cell.kind,
-                width,
-                lsb: cell.lsb.map(|lsb| lsb + low as i32),
-                per_lane: cell.per_lane,
-            };
-            let bits = self.builder.register(decl, register.is_history.then_some(0));
-            let enable = if register.counts_samples {
-                self.slots.enable(&mut self.builder, cell.side, stage)
+            let (time, width) = (register.from.stage * clocks + self.schedule.stages[index] % clocks, high - low + 1);
+            // One that reads as the previous sample may load after the last reader, and so after the output.
+            self.builder.section = self.slots.section(time).min(self.schedule.latency as usize);
+            let (name, note) = register_label(&cell.name, register, self.slots.section(time) + 1);
+            let decl = Decl { name, note, width, lsb: cell.lsb.map(|lsb| lsb + low as i32), ..declare(cell) };
+            let (bits, next) = (
+                self.builder.register(decl, register.is_history.then_some(0)),
+                words[source].window(low as i32, width),
+            );
+            if register.counts_samples {
+                self.slots.remember(&mut self.builder, &bits, next, cell.side, time);
             } else {
-                self.advance.clone()
-            };
-            self.builder.drive(&bits, words[source].window(low as i32, width), enable);
+                let tick = self.slots.tick(&mut self.builder, time);
+                self.builder.drive(&bits, next, tick);
+            }
             words.push(Bits::constant(0, low).below(&bits));
         }
         self.words.push(words);
     }
 }
 
-/// `x_z2` is x two samples ago, and `x_s3` is x as stage 3 reads it.
-fn register_label(cell: &str, register: &Register) -> (String, String) {
-    let Point { stage, delay, .. } = register.from;
+/// `x_z2` is x two samples ago, and `x_s3` is x as stage 3 reads it. The register is loaded for stage `next`.
+fn register_label(cell: &str, register: &Register, next: usize) -> (String, String) {
+    let delay = register.from.delay;
     let delayed = |delay: usize| if delay == 0 { cell.to_owned() } else { format!("{cell}_z{delay}") };
     match (register.is_history, register.is_pipeline) {
         (true, true) => {
-            (delayed(delay + 1), format!("z^-{} {cell}; in stage {} it is {}", delay + 1, stage + 2, delayed(delay)))
+            (delayed(delay + 1), format!("z^-{} {cell}; in stage {next} it is {}", delay + 1, delayed(delay)))
         }
         (true, false) => (delayed(delay + 1), format!("z^-{} {cell}", delay + 1)),
         (false, _) => (
-            format!("{}_s{}", delayed(delay), stage + 2),
+            format!("{}_s{next}", delayed(delay)),
             if register.counts_samples { "held until the next input" } else { "" }.into(),
         ),
     }

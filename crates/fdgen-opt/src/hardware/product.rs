@@ -56,8 +56,14 @@ impl Lowering<'_> {
         let named =
             |suffix: String, note: String| Label { name: format!("{}_{suffix}", own.name), note, part: own.part };
 
-        let mut addends = Vec::new();
-        for (index, row) in multiplier.rows(factor, operand.word.lsb).iter().enumerate() {
+        let (mut addends, mut rows) = (Vec::new(), multiplier.rows(factor, operand.word.lsb));
+        let folds = self.fixed.interface.clocks_per_sample > 1;
+        if folds && multiplier.block().is_none() {
+            let digits = rows.extract_if(.., |row| row.select_bits > 0).collect_vec();
+            self.label = if rows.is_empty() { own.clone() } else { named("rows".into(), String::new()) };
+            addends.push(self.shared_rows(&digits, &operand.word, factor, multiplier, format));
+        }
+        for (index, row) in rows.iter().enumerate() {
             let digits = row.digits.iter().map(ToString::to_string).collect_vec();
             let note = digits.split_last().map(|(last, rest)| format!("times {} or {last}", rest.join(", ")));
             self.label = named(format!("row{index}"), note.unwrap_or_default());
@@ -92,7 +98,10 @@ impl Lowering<'_> {
     fn block(&mut self, operand: &Word, factor: Factor, multiplier: Multiplier, low: (u32, u32)) -> Addend {
         let without = |word: &Bits, low: u32| word.window(low as i32, word.width().saturating_sub(low).max(1));
         let (mut a, b) = (without(&operand.bits, low.0), without(&self.factor(factor, multiplier.bits()), low.1));
-        if self.target.dsp().is_some_and(|dsp| dsp.input_registers) && self.circuit.leaves_block(&a) {
+        if self.target.dsp().is_some_and(|dsp| dsp.input_registers)
+            && self.fixed.interface.clocks_per_sample == 1
+            && self.circuit.leaves_block(&a)
+        {
             let label = self.label.clone();
             self.label = Label { name: format!("{}_operand", label.name), note: String::new(), part: "" };
             a = self.cell(Source::Route(a.clone()), Format { bits: a.width(), lsb: operand.lsb + low.0 as i32 });
@@ -140,6 +149,43 @@ impl Lowering<'_> {
         Addend { word: Word { bits, lsb: format.lsb }, range }
     }
 
+    /// The sum of the digits' rows, modulo `format`, as a job for a shared multiplier.
+    fn shared_rows(
+        &mut self,
+        rows: &[Row],
+        operand: &Word,
+        factor: Factor,
+        multiplier: Multiplier,
+        format: Format,
+    ) -> Addend {
+        let (digits, top) = (self.digits(factor, multiplier), rows[0]);
+        let select = |row: &Row| digits.window(row.select_low as i32, row.select_bits);
+        // A code is the digit plus 1, and -2 comes out as 3. The top digit's own bits count from its least value.
+        let mut first = select(&top);
+        if top.digits[0] != -1 {
+            let arms = top
+                .digits
+                .iter()
+                .zip(0..)
+                .map(|(&digit, value)| (Cond::is(&first, value), Bits::constant((digit + 1).into(), 2)));
+            let mut arms = arms.collect_vec();
+            let (_, otherwise) = arms.pop().expect("a row has a digit");
+            first = self.circuit.push(Cell::control(
+                Source::Logic(Op::Mux { arms, otherwise }),
+                format!("{}_top", self.label.name),
+                2,
+            ));
+        }
+        let lower = rows[1..]
+            .iter()
+            .map(|row| if row.select_bits == 2 { select(row) } else { Bits::from(Bit::ONE).below(&select(row)) });
+        let codes = lower.fold(first, |higher, code| code.below(&higher));
+        let twice = operand.bits.window(-top.shift - 1, (operand.bits.width() as i32 + top.shift + 1).max(1) as u32);
+        let source = Source::Rows { operand: twice, codes, negative: top.digits[0] == -2 };
+        let most = 1 << (format.bits - 1);
+        Addend { word: Word { bits: self.cell(source, format), lsb: format.lsb }, range: (-most, most - 1) }
+    }
+
     /// `a + b`, with no bits from 2^`top` up: the whole sum has none there, so they would cancel.
     fn partial_sum(&mut self, a: &Addend, b: &Addend, top: i32) -> Addend {
         let lsb = a.word.lsb.min(b.word.lsb);
@@ -184,7 +230,7 @@ impl Lowering<'_> {
     fn control(&mut self, factor: Factor, bits: u32) -> Bits {
         let fraction = factor.fraction_bits(&self.fixed.interface);
         let (feed, name, width) =
-            if factor == Factor::Step { (Feed::Step, "ratio", fraction + 1) } else { (Feed::Mu, "mu", fraction) };
+            if factor == Factor::Step { (Feed::Step, "ratio", fraction + 1) } else { (Feed::Mu(0), "mu", fraction) };
         let (name, note, lsb) = (name.into(), String::new(), Some(-(fraction as i32)));
         let cell = Cell {
             source: Source::Feed(feed),

@@ -35,14 +35,16 @@ pub struct Register {
 pub struct Registers {
     pub all: Vec<Register>,
     points: BTreeMap<Point, usize>,
+    /// With streams in turn, the previous sample is another stream's, so no register serves twice.
+    interleaves: bool,
 }
 
 impl Registers {
-    pub fn new(stage: u32) -> Self {
+    pub fn new(stage: u32, interleaves: bool) -> Self {
         let from = Point { stage, delay: 0, held: false };
         let cell =
             Register { source: None, from, counts_samples: false, is_history: false, is_pipeline: false, bits: None };
-        Self { all: vec![cell], points: BTreeMap::from([(from, 0)]) }
+        Self { all: vec![cell], points: BTreeMap::from([(from, 0)]), interleaves }
     }
 
     /// Adds an integrator's own register, which holds the cell's value for the next stage.
@@ -95,7 +97,8 @@ impl Registers {
             let (next, source) = (Point { stage: from.stage + 1, ..from }, Some(self.at(from)));
             let previous = Point { delay: from.delay + 1, held: false, ..from };
             let serves = if counts_samples { [previous, Point { held: true, ..next }] } else { [next, next] };
-            for point in serves.into_iter().chain([Point { held: false, ..next }]) {
+            let count = if counts_samples && self.interleaves { 1 } else { 3 };
+            for point in serves.into_iter().chain([Point { held: false, ..next }]).take(count) {
                 self.points.entry(point).or_insert(self.all.len());
             }
             self.all.push(Register { source, from, counts_samples, is_history: false, is_pipeline: false, bits: None });

@@ -2,11 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use fdgen_ir::interface::{Interface, Protocol};
+use fdgen_ir::interface::Interface;
 use fdgen_ir::netlist::{Bit, NetId};
 use itertools::Itertools;
 
 use super::circuit::{Circuit, Source, Tap};
+use super::fold::Unit;
 use super::potentials::Potentials;
 use super::timing::Timing;
 use crate::target::Target;
@@ -18,6 +19,8 @@ pub struct Schedule {
     pub latency: u32,
     /// The estimated clock period in picoseconds.
     pub period: u32,
+    /// The units that cells share. With any, a stage is one clock, and a register lasts a frame.
+    pub units: Vec<Unit>,
 }
 
 /// The cells that read a bit, each with its delay.
@@ -26,7 +29,7 @@ type Readers = BTreeSet<(NetId, usize)>;
 pub struct Scheduler<'a> {
     circuit: &'a Circuit,
     target: &'a Target,
-    channels: u32,
+    interface: Interface,
     timing: Timing,
     /// Each tap, and a cell that reads it.
     reads: BTreeSet<(Tap, NetId)>,
@@ -38,8 +41,7 @@ pub struct Scheduler<'a> {
 
 impl<'a> Scheduler<'a> {
     pub fn new(circuit: &'a Circuit, interface: &Interface, target: &'a Target) -> Self {
-        let skid_mux = if interface.protocol == Protocol::Axis { target.delay.lut } else { 0 };
-        let timing = Timing::new(circuit, target, skid_mux);
+        let timing = Timing::new(circuit, target, interface);
         let (mut reads, mut readers) = (BTreeSet::new(), BTreeMap::<_, Readers>::new());
         for (reader, cell) in circuit.cells.iter().enumerate() {
             for bit in cell.reads() {
@@ -53,12 +55,12 @@ impl<'a> Scheduler<'a> {
         readers.into_iter().for_each(|((cell, _), readers)| *groups.entry((cell, readers)).or_default() += 1);
         let periods = timing.paths.iter().map(|path| path.period.max(timing.least_period)).chain([timing.least_period]);
         let periods = periods.sorted_unstable().dedup().collect();
-        Self { circuit, target, channels: interface.channels, timing, reads, groups, periods }
+        Self { circuit, target, interface: *interface, timing, reads, groups, periods }
     }
 
     /// The fewest clocks that meet `period`.
     pub fn latency_at(&self, period: u32) -> u32 {
-        self.rules(period, u32::MAX).least(&[])[self.circuit.cells.len() - 1] as u32 + 1
+        self.rules(period, u32::MAX).least(&self.feeds())[self.circuit.cells.len() - 1] as u32 + 1
     }
 
     /// The fewest clocks at any period.
@@ -82,7 +84,7 @@ impl<'a> Scheduler<'a> {
         let area = self.target.area;
         for ((NetId(cell), readers), &bits) in &self.groups {
             let source = &self.circuit.cells[*cell];
-            let copies = bits * if source.per_lane { self.channels } else { 1 };
+            let copies = bits * if source.per_lane { self.interface.channels } else { 1 };
             let packs = readers.len() == 1 && !matches!(source.source, Source::Feed(_));
             let first = if packs { area.packed_register } else { area.register };
             // The registers behind a bit reach to its last reader, and all but the first cost in full.
@@ -95,7 +97,10 @@ impl<'a> Scheduler<'a> {
                 program.charge(*cell, end, (f64::from(copies) * price * 100.0) as i64);
             }
         }
-        self.schedule(&program.cheapest(&[(self.circuit.cells.len() - 1, i64::from(latency) - 1)]), latency)
+        self.schedule(
+            &program.cheapest(&[self.feeds(), vec![(self.circuit.cells.len() - 1, i64::from(latency) - 1)]].concat()),
+            latency,
+        )
     }
 
     /// Moves single cells for as long as `area` falls, asking it at most `tries` times.
@@ -129,27 +134,41 @@ impl<'a> Scheduler<'a> {
 
     fn schedule(&self, values: &[i64], latency: u32) -> Schedule {
         let stages = values[..self.circuit.cells.len()].iter().map(|&stage| stage as u32).collect_vec();
-        Schedule { period: self.timing.period(&stages), stages, latency }
+        Schedule { period: self.timing.period(&stages), stages, latency, units: Vec::new() }
     }
 
     /// One variable for each cell, and the order that data and timing force on them.
     fn rules(&self, period: u32, last_stage: u32) -> Potentials {
         let mut program = Potentials::default();
         for cell in &self.circuit.cells {
-            program.variable(if matches!(cell.source, Source::Feed(_)) { 0 } else { last_stage.into() });
+            program.variable(
+                if let Source::Feed(feed) = cell.source { feed.delay(&self.interface) } else { last_stage }.into(),
+            );
         }
-        // A held value comes out of a register.
-        self.reads.iter().for_each(|(tap, reader)| program.require(tap.of.0, reader.0, tap.held.into()));
+        self.reads.iter().for_each(|&(tap, reader)| program.require(tap.of.0, reader.0, self.gap(tap, reader).into()));
         self.timing.splits(period).for_each(|path| program.require(path.from.0, path.to.0, 1));
         program
+    }
+
+    /// The least stages from a cell to its reader. A held value comes out of a register.
+    fn gap(&self, tap: Tap, reader: NetId) -> u32 {
+        u32::from(tap.held)
+            + super::unfold::lead(&self.circuit.cells[reader.0].source, self.interface.samples_per_clock)
+    }
+
+    /// Each feed, and the stage that it comes in.
+    fn feeds(&self) -> Vec<(usize, i64)> {
+        let stage = |source: &Source| {
+            if let Source::Feed(feed) = source { Some(feed.delay(&self.interface).into()) } else { None }
+        };
+        self.circuit.cells.iter().enumerate().filter_map(|(index, cell)| Some((index, stage(&cell.source)?))).collect()
     }
 
     /// Whether no cell runs before its operands, and the feeds and the result lie at the two ends.
     pub fn check(&self, schedule: &Schedule) -> bool {
         let Schedule { stages, latency, .. } = schedule;
-        let feeds = self.circuit.cells.iter().positions(|cell| matches!(cell.source, Source::Feed(_)));
-        self.reads.iter().all(|(tap, reader)| stages[reader.0] >= stages[tap.of.0] + u32::from(tap.held))
-            && feeds.into_iter().all(|feed| stages[feed] == 0)
+        self.reads.iter().all(|&(tap, reader)| stages[reader.0] >= stages[tap.of.0] + self.gap(tap, reader))
+            && self.feeds().into_iter().all(|(feed, stage)| i64::from(stages[feed]) == stage)
             && stages.last() == Some(&(latency - 1))
     }
 }

@@ -2,9 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use fdgen_ir::interface::{Interface, Protocol};
 use fdgen_ir::netlist::{Bit, Bits, Cond, NetId, Op};
 
-use super::circuit::{Circuit, Source};
+use super::circuit::{Cell, Circuit, Source};
 use crate::target::Target;
 
 /// When a bit settles, in picoseconds; `None` if no path of interest reaches it.
@@ -28,14 +29,16 @@ pub struct Timing {
 }
 
 impl Timing {
-    /// `result_delay` lies between the result and the output register.
-    pub fn new(circuit: &Circuit, target: &Target, result_delay: u32) -> Self {
-        let delay = &target.delay;
-        let operands = circuit.cells.iter().map(|cell| nets(&cell.reads())).collect::<Vec<_>>();
+    pub fn new(circuit: &Circuit, target: &Target, interface: &Interface) -> Self {
+        let (delay, lanes) = (&target.delay, interface.samples_per_clock);
+        // With lanes, the previous sample comes straight from the next lane's logic.
+        let origin = |net: NetId| if lanes > 1 { circuit.tap(net).of } else { net };
+        let operands = |cell: &Cell| cell.reads().into_iter().filter_map(Bit::net).map(origin).collect::<BTreeSet<_>>();
+        let operands = circuit.cells.iter().map(operands).collect::<Vec<_>>();
         let mut timing = Self { paths: Vec::new(), least_period: delay.register };
         for (from, cell) in circuit.cells.iter().enumerate().filter(|(_, cell)| !matches!(cell.source, Source::Tap(_)))
         {
-            let first = settle(circuit, NetId(from), target, result_delay, &|bit| {
+            let first = settle(circuit, NetId(from), target, interface, &|bit| {
                 (!matches!(bit, Bit::Const(_))).then_some(delay.register)
             });
             let first =
@@ -48,9 +51,13 @@ impl Timing {
                     continue;
                 };
                 let at = |bit| {
-                    if let Bit::Net { net, index, .. } = bit { reached.get(&net)?.1[index as usize] } else { None }
+                    if let Bit::Net { net, index, .. } = bit {
+                        reached.get(&origin(net))?.1[index as usize]
+                    } else {
+                        None
+                    }
                 };
-                let arrivals = settle(circuit, NetId(to), target, result_delay, &at);
+                let arrivals = settle(circuit, NetId(to), target, interface, &at);
                 let period = latest(&arrivals).max(shorter);
                 timing.paths.push(Path { from: NetId(from), to: NetId(to), period, shorter });
                 reached.insert(NetId(to), (period, arrivals));
@@ -71,16 +78,12 @@ impl Timing {
     }
 }
 
-fn nets(bits: &[Bit]) -> BTreeSet<NetId> {
-    bits.iter().filter_map(|bit| if let Bit::Net { net, .. } = bit { Some(*net) } else { None }).collect()
-}
-
 /// When each bit of a cell settles, given when its operands do.
 fn settle(
     circuit: &Circuit,
     id: NetId,
     target: &Target,
-    result_delay: u32,
+    interface: &Interface,
     at: &dyn Fn(Bit) -> Arrival,
 ) -> Vec<Arrival> {
     let (source, width, delay) = (&circuit.cells[id.0].source, circuit.cells[id.0].width, &target.delay);
@@ -114,7 +117,15 @@ fn settle(
             whole(delay.product * 3 / 4)
         }
         Source::Feed(_) | Source::Tap(_) => vec![None; width as usize],
-        Source::Result(word) => word.iter().map(|&bit| later(at(bit), result_delay)).collect(),
+        Source::Result(_, word) => {
+            let skid_mux = if interface.protocol == Protocol::Axis { delay.lut } else { 0 };
+            word.iter().map(|&bit| later(at(bit), skid_mux)).collect()
+        }
+        Source::Hold(_) => whole(delay.lut * (interface.samples_per_clock.next_power_of_two().ilog2() + 1)),
+        Source::Total(_) => whole(delay.adder + delay.carry * width + delay.lut),
+        Source::Capture { .. } | Source::Rows { .. } | Source::Logic(Op::Read { .. }) => {
+            unreachable!("it is not made before scheduling")
+        }
         Source::Integrator(word) => ripple(word, &Bits::constant(-1, width), Bit::ZERO),
         Source::Logic(Op::Copy(word)) => word.iter().map(|&bit| at(bit)).collect(),
         Source::Logic(Op::Add { a, b, carry }) => ripple(a, b, *carry),

@@ -4,22 +4,36 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use fdgen_ir::netlist::{Bit, Bits, Driver, NetId, Netlist, Op};
 
-fn net_of(bit: &Bit) -> Option<NetId> {
-    if let Bit::Net { net, .. } = bit { Some(*net) } else { None }
-}
+use crate::target::Target;
 
 /// Replaces each bit that anything reads.
 fn rewire(netlist: &mut Netlist, mut f: impl FnMut(Bit) -> Bit) {
-    for net in &mut netlist.nets {
-        match &mut net.driver {
-            Driver::Input(_) => {}
-            Driver::Wire(op) => *op = op.map(&mut f),
-            Driver::Register { next, enable, .. } => {
-                (*next, *enable) = (next.iter().map(|&bit| f(bit)).collect(), enable.map(&mut f))
-            }
+    netlist.nets.iter_mut().for_each(|net| net.driver = net.driver.map(&mut f));
+    netlist.outputs.iter_mut().for_each(|output| output.bits = output.bits.map(&mut f));
+    netlist.reset = f(netlist.reset);
+}
+
+/// Removes the nets that no output depends on. The builders may then make parts that only some options use.
+pub fn prune(netlist: &mut Netlist) {
+    let mut live = vec![false; netlist.nets.len()];
+    let mut open: Vec<Bit> =
+        netlist.outputs.iter().flat_map(|output| output.bits.to_vec()).chain([netlist.reset]).collect();
+    while let Some(bit) = open.pop() {
+        if let Some(net) = bit.net().filter(|net| !std::mem::replace(&mut live[net.0], true)) {
+            open.extend(netlist[net].driver.reads());
         }
     }
-    netlist.outputs.iter_mut().for_each(|output| output.bits = output.bits.iter().map(|&bit| f(bit)).collect());
+    let places: Vec<usize> =
+        live.iter().scan(0, |next, &is_live| Some(std::mem::replace(next, *next + usize::from(is_live)))).collect();
+    let mut flags = live.into_iter();
+    netlist.nets.retain(|_| flags.next().unwrap_or(false));
+    rewire(netlist, |bit| {
+        if let Bit::Net { net, index, inverted } = bit {
+            Bit::Net { net: NetId(places[net.0]), index, inverted }
+        } else {
+            bit
+        }
+    });
 }
 
 /// Stores inverted the registers that adders only subtract.
@@ -30,25 +44,36 @@ pub fn invert_subtrahends(netlist: &mut Netlist) {
     for net in &netlist.nets {
         match &net.driver {
             Driver::Wire(Op::Sub(a, b)) => {
-                added.extend(a.iter().filter_map(net_of));
-                subtracted.extend(b.iter().filter_map(net_of));
+                added.extend(a.iter().filter_map(|bit| bit.net()));
+                subtracted.extend(b.iter().filter_map(|bit| bit.net()));
             }
             Driver::Wire(Op::Add { a, b, .. } | Op::Mul(a, b)) => {
-                added.extend(a.iter().chain(b.iter()).filter_map(net_of))
+                added.extend(a.iter().chain(b.iter()).filter_map(|bit| bit.net()))
             }
             _ => {}
         }
     }
-    added.extend(netlist.outputs.iter().flat_map(|output| output.bits.iter().filter_map(net_of)));
+    added.extend(netlist.outputs.iter().flat_map(|output| output.bits.iter().filter_map(|bit| bit.net())));
     let is_register = |id: &NetId| matches!(netlist[*id].driver, Driver::Register { .. });
     let chosen: BTreeSet<NetId> = subtracted.difference(&added).copied().filter(is_register).collect();
-    rewire(netlist, |bit| if net_of(&bit).is_some_and(|net| chosen.contains(&net)) { !bit } else { bit });
+    rewire(netlist, |bit| if bit.net().is_some_and(|net| chosen.contains(&net)) { !bit } else { bit });
     for id in chosen {
         let net = &mut netlist.nets[id.0];
         let Driver::Register { next, reset, .. } = &mut net.driver else { continue };
         (*next, *reset) = (!&*next, reset.map(|value| !value & u128::MAX >> (128 - net.width)));
         net.name += "_n";
         net.note = format!("{}{}kept inverted", net.note, if net.note.is_empty() { "" } else { "; " });
+    }
+}
+
+/// Resets one register in each run of three to five, which synthesis would otherwise turn into a LUT. Flip-flops are
+/// faster, and five of them take no more room.
+pub fn break_short_runs(netlist: &mut Netlist, target: &Target) {
+    for id in super::cost::short_runs(netlist, target) {
+        let net = &mut netlist.nets[id.0];
+        if let Driver::Register { reset, .. } = &mut net.driver {
+            (*reset, net.note) = (Some(0), "reset only to stay in flip-flops".into());
+        }
     }
 }
 
@@ -61,7 +86,7 @@ pub fn keep_adders_apart(netlist: &mut Netlist) {
         net.driver
             .reads()
             .iter()
-            .filter_map(net_of)
+            .filter_map(|bit| bit.net())
             .for_each(|read| _ = readers.entry(read).or_default().insert(reader));
     }
     let mut padded = BTreeSet::new();

@@ -43,6 +43,15 @@ impl Error {
     }
 }
 
+/// A product as it last was.
+#[derive(Clone, Copy, Debug)]
+struct Product {
+    choice: Choice,
+    operand_lsb: i32,
+    error: Error,
+    area: f64,
+}
+
 /// Estimates one plan after another. Neighbouring plans share most of their errors, so only the changes are summed.
 pub struct Estimator<'a> {
     pub problem: &'a Problem<'a>,
@@ -63,11 +72,8 @@ pub struct Estimator<'a> {
     means: Vec<[f64; 2]>,
     variance: f64,
     needed: Vec<i32>,
-    products: Vec<Option<LastProduct>>,
+    products: Vec<Option<Product>>,
 }
-
-/// The choice and the operand's LSB that a product last had, with its error and area then.
-type LastProduct = ((Choice, i32), Error, f64);
 
 impl<'a> Estimator<'a> {
     pub fn new(problem: &'a Problem<'a>) -> Self {
@@ -173,8 +179,8 @@ impl<'a> Estimator<'a> {
     fn product(&mut self, index: usize, operand: NodeId, factor: Factor, choice: Choice) -> Error {
         let Problem { interface, target, facts, .. } = self.problem;
         let (facts, lsb) = (&facts[operand.0], self.lsbs[operand.0].max(choice.cut));
-        if let Some((_, error, _)) = self.products[index].filter(|known| known.0 == (choice, lsb)) {
-            return error;
+        if let Some(known) = self.products[index].filter(|known| (known.choice, known.operand_lsb) == (choice, lsb)) {
+            return known.error;
         }
         let (format, bits) = (facts.format(lsb), factor.fraction_bits(interface));
         let multiplier = products::multiplier(choice, format, factor, self.problem);
@@ -182,7 +188,8 @@ impl<'a> Estimator<'a> {
         let (mean, variance) = multiplier.noise(factor, bits, facts.power, lsb);
         let error = Error { lo, hi, mean, variance };
         self.ops[index] = Op::Product(operand, factor, multiplier);
-        self.products[index] = Some(((choice, lsb), error, products::area(multiplier, format, factor, target)));
+        self.products[index] =
+            Some(Product { choice, operand_lsb: lsb, error, area: products::area(multiplier, format, factor, target) });
         error
     }
 
@@ -258,7 +265,7 @@ impl<'a> Estimator<'a> {
         let (area, out_lsb, output) = (target.area, interface.out_lsb(), facts.len() - 1);
         self.needed.fill(i32::MAX);
         self.needed[output] = out_lsb;
-        let has_post_adder = target.dsp().is_some_and(|dsp| dsp.post_adder);
+        let has_post_adder = target.dsp().is_some_and(|dsp| dsp.post_adder) && interface.clocks_per_sample == 1;
         let mut cost = 0.0;
         for (index, &op) in program.ops.iter().enumerate().rev() {
             let (cut, top) = (plan.choices[index].cut, facts[index].top);
@@ -274,7 +281,7 @@ impl<'a> Estimator<'a> {
                 Op::Add(a, b) => (area.adder * above(lsb(a).max(lsb(b))), cut),
                 Op::Sub(_, b) | Op::Neg(b) => (area.adder * above(lsb(b)), cut),
                 Op::Dump(a) => ((area.adder + area.register) * above(lsb(a)), cut),
-                Op::Product(..) => (self.products[index].map_or(0.0, |(.., area)| area), cut),
+                Op::Product(..) => (self.products[index].map_or(0.0, |product| product.area), cut),
                 Op::Shift(_, by) => (0.0, kept - by),
                 _ => (0.0, kept),
             };

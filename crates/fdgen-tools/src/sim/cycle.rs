@@ -12,8 +12,8 @@ use super::order::signed;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Cycle {
     pub reset: bool,
-    /// The code on mu or `step`.
-    pub control: u64,
+    /// The code of mu for each sample in time, or the one on `step`.
+    pub control: Vec<u64>,
     pub in_valid: bool,
     pub in_ready: Option<bool>,
     pub in_data: Vec<i64>,
@@ -37,13 +37,16 @@ impl Cycle {
         let [reset, in_valid, in_ready, out_valid, out_ready] = flags.map(|flag| hex(&[flag]).map(|bit| bit == 1));
         (self.reset, self.in_valid, self.out_ready) = (reset?, in_valid?, out_ready?);
         (self.in_ready, self.out_valid) = (in_ready, out_valid);
-        self.control = hex(words.next()?)?;
+        self.control.clear();
+        for _ in 0..interface.control().1 {
+            self.control.push(hex(words.next()?)?);
+        }
         self.in_data.clear();
         self.out_data.clear();
-        for _ in 0..interface.channels {
+        for _ in 0..interface.lanes() {
             self.in_data.push(signed(hex(words.next()?)?, interface.in_stride()));
         }
-        for _ in 0..interface.channels {
+        for _ in 0..interface.lanes() {
             self.out_data.push(hex(words.next()?).map(|word| signed(word, interface.out_stride())));
         }
         Some(())

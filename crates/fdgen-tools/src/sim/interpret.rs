@@ -7,11 +7,12 @@ use super::cycle::Cycle;
 use super::order::{Order, Until, signed};
 use super::{Fault, SimError};
 
-/// Carries out `orders`, and shows every clock to `observe`.
+/// Carries out `orders` for at most `most_clocks`, and shows every clock to `observe`.
 pub fn drive(
     netlist: &Netlist,
     orders: impl Iterator<Item = Order>,
     watchdog: u32,
+    most_clocks: u64,
     mut observe: impl FnMut(&Cycle) -> Result<(), Fault>,
 ) -> Result<(), SimError> {
     let mut core = Core { interpreter: Interpreter::new(netlist), interface: netlist.interface };
@@ -22,6 +23,9 @@ pub fn drive(
         let (Until::Clocks(count) | Until::Taken(count) | Until::Quiet(count)) = until;
         let (mut counted, mut waited) = (0, 0);
         while counted < count {
+            if clock == most_clocks {
+                return Ok(());
+            }
             if waited == watchdog {
                 return Err(Fault::Stuck { clock }.into());
             }
@@ -61,8 +65,12 @@ impl Core {
     fn apply(&mut self, cycle: &Cycle) {
         self.set(Role::Reset, cycle.reset != (self.interface.protocol == Protocol::Axis));
         self.set(Role::InValid, cycle.in_valid);
-        self.set(Role::InMu, cycle.control);
-        self.set(Role::Step, cycle.control);
+        if let (Some(port), _) = self.interface.control() {
+            let bits = self.interface.control_bits();
+            (0..)
+                .zip(&cycle.control)
+                .for_each(|(word, &code)| self.interpreter.set(port.role, word * bits, bits, code.into()));
+        }
         let stride = self.interface.in_stride();
         for (lane, &sample) in (0..).zip(&cycle.in_data) {
             self.interpreter.set(Role::InData, lane * stride, stride, sample as u128);
@@ -77,7 +85,7 @@ impl Core {
         let stride = self.interface.out_stride();
         let lane = |lane| Some(signed(self.interpreter.get(Role::OutData, lane * stride, stride) as u64, stride));
         cycle.out_data.clear();
-        cycle.out_data.extend((0..self.interface.channels).map(lane));
+        cycle.out_data.extend((0..self.interface.lanes()).map(lane));
         self.interpreter.tick();
     }
 }

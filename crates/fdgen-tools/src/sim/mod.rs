@@ -66,13 +66,17 @@ pub fn verify(dut: &Dut, simulator: Simulator, source: &Path, samples: u64, seed
 
 /// Does what [`verify`] does in the cycle-accurate model. `netlist` must pass [`Netlist::verify`].
 pub fn verify_netlist(dut: &Dut, netlist: &Netlist, samples: u64, seed: u64) -> Result<Report, SimError> {
-    check_netlist(dut, netlist, samples, seed, |_| {})
+    check_netlist(dut, netlist, samples, seed, u64::MAX, |_| {})
 }
 
 fn check_hdl(dut: &Dut, mut bench: Bench, samples: u64, seed: u64) -> Result<Report, SimError> {
     let (mut stimulus, mut scoreboard) = (Stimulus::new(dut, samples, seed), Scoreboard::new(dut));
     stimulus.try_for_each(|order| bench.push(&order))?;
-    bench.run(samples.saturating_mul(2), stimulus.watchdog(), |cycle| scoreboard.observe(cycle))?;
+    bench.run(
+        samples.saturating_mul(2 * u64::from(dut.fixed.interface.clocks_per_sample)),
+        stimulus.watchdog(),
+        |cycle| scoreboard.observe(cycle),
+    )?;
     Ok(scoreboard.report())
 }
 
@@ -81,6 +85,7 @@ fn check_netlist(
     netlist: &Netlist,
     samples: u64,
     seed: u64,
+    most_clocks: u64,
     mut record: impl FnMut(&Cycle),
 ) -> Result<Report, SimError> {
     if netlist.interface != dut.fixed.interface {
@@ -88,6 +93,8 @@ fn check_netlist(
     }
     let (stimulus, mut scoreboard) = (Stimulus::new(dut, samples, seed), Scoreboard::new(dut));
     let watchdog = stimulus.watchdog();
-    interpret::drive(netlist, stimulus, watchdog, |cycle| scoreboard.observe(cycle).inspect(|()| record(cycle)))?;
+    interpret::drive(netlist, stimulus, watchdog, most_clocks, |cycle| {
+        scoreboard.observe(cycle).inspect(|()| record(cycle))
+    })?;
     Ok(scoreboard.report())
 }

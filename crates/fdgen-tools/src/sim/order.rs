@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use fdgen_ir::interface::{Mode, Ratio};
+use fdgen_ir::interface::{Interface, Mode, Ratio};
 
 /// When an order is done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,9 +35,9 @@ pub struct Order {
     pub valid: bool,
     pub until: Until,
     pub sink: Sink,
-    /// The code on mu or `step`.
-    pub control: u64,
-    /// One sample a channel.
+    /// The code of mu for each sample in time, or the one on `step`.
+    pub control: Vec<u64>,
+    /// One sample a lane.
     pub data: Vec<i64>,
 }
 
@@ -50,7 +50,8 @@ impl Order {
             Until::Taken(count) => (1, count),
             Until::Quiet(count) => (2, count),
         };
-        write!(out, "{flags} {unit} {count:x} {:x} {:x}", self.sink.pattern, self.control)?;
+        write!(out, "{flags} {unit} {count:x} {:x}", self.sink.pattern)?;
+        self.control.iter().try_for_each(|code| write!(out, " {code:x}"))?;
         for &sample in &self.data {
             write!(out, " {:x}", sample as u64 & mask(stride))?;
         }
@@ -88,6 +89,16 @@ impl Pace {
     pub fn factor(self) -> u64 {
         self.inputs.div_ceil(self.outputs)
     }
+}
+
+/// The clocks from offering an input to its output, for an idle core that has just missed its frame.
+pub fn transit(interface: &Interface, latency: u32) -> u32 {
+    latency + 2 * (interface.clocks_per_sample - 1)
+}
+
+/// The clocks for one transfer of every stream.
+pub fn round(interface: &Interface) -> u64 {
+    u64::from(interface.clocks_per_sample) * u64::from(interface.interleave)
 }
 
 /// The clocks for which a core may keep an output back, or refuse an input with nothing to show, before it is at fault.

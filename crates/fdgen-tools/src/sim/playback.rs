@@ -1,12 +1,13 @@
 //! Plays a recording through the HDL on disk.
 
+use std::collections::VecDeque;
 use std::path::Path;
 
-use fdgen_ir::interface::{Mode, Ratio, Role};
+use fdgen_ir::interface::{Interface, Mode, Ratio, Role};
 
 use super::bench::Bench;
 use super::cycle::{Cycle, Log};
-use super::order::{Order, Pace, Sink, Until, drained, mask, signed, watchdog};
+use super::order::{Order, Pace, Sink, Until, drained, mask, round, signed, transit, watchdog};
 use super::{Dut, Fault, SimError, Simulator};
 
 /// The clocks between two reports of progress.
@@ -23,6 +24,8 @@ pub struct Playback {
     clocks: u64,
     /// The last frame's control.
     control: Option<u64>,
+    /// The samples and control words of a transfer that is not full yet.
+    partial: (Vec<i64>, Vec<u64>),
 }
 
 impl Playback {
@@ -30,14 +33,15 @@ impl Playback {
     pub fn start(dut: &Dut, simulator: Simulator, source: &Path) -> Result<Self, SimError> {
         Ok(Self {
             bench: Bench::new(dut, simulator, source)?,
-            latency: dut.latency,
+            latency: transit(&dut.fixed.interface, dut.latency),
             burst: 1,
             clocks: 0,
             control: None,
+            partial: Default::default(),
         })
     }
 
-    /// Adds one sample for each of the core's channels.
+    /// Adds one sample for each channel of each of the core's streams.
     ///
     /// `control` is the code of mu, or the code on `step` while the frame is on offer. A fixed ratio ignores it.
     pub fn push(&mut self, frame: &[i64], control: u64) -> Result<(), SimError> {
@@ -45,18 +49,33 @@ impl Playback {
         if self.control.replace(control).is_none() {
             self.bench.push(&Order { reset: true, ..self.idle(Until::Clocks(1)) })?;
         }
-        let burst = Pace::new(self.bench.interface.mode, control).burst();
+        let interface = self.bench.interface;
+        let burst = Pace::new(interface.mode, control).burst() * round(&interface);
         (self.burst, self.clocks) = (self.burst.max(burst), self.clocks.saturating_add(burst));
-        let (until, sink) = (Until::Taken(1), Sink::READY);
-        self.bench.push(&Order { reset: false, valid: true, until, sink, control, data: frame.to_vec() })
+        for stream in frame.chunks(interface.channels as usize) {
+            self.partial.0.extend(stream);
+            self.partial.1.push(control);
+            if self.partial.1.len() == interface.samples_per_clock as usize {
+                let ((data, mut control), until) = (std::mem::take(&mut self.partial), Until::Taken(1));
+                control.truncate(interface.control().1 as usize);
+                self.bench.push(&Order { reset: false, valid: true, until, sink: Sink::READY, control, data })?;
+            }
+        }
+        Ok(())
     }
 
     /// Runs the simulation. `progress` hears now and then how many frames the core has taken.
+    /// Zeros fill the last transfers of a core with parallel samples, so it may give more frames than are due.
     pub fn finish(mut self, mut progress: impl FnMut(u64)) -> Result<Outputs, SimError> {
-        if self.control.is_some() {
+        if let Some(control) = self.control {
+            let interface = self.bench.interface;
+            let padding =
+                u64::from(interface.samples_per_clock - 1) * (Pace::new(interface.mode, control).factor() + 1);
+            (0..padding).try_for_each(|_| self.push(&vec![0; interface.channels as usize], control))?;
             self.bench.push(&self.idle(drained(self.latency)))?;
         }
-        let protocol = self.bench.interface.protocol;
+        let Interface { protocol, samples_per_clock, interleave, .. } = self.bench.interface;
+        let frames = |transfers: u64| transfers * u64::from(samples_per_clock) / u64::from(interleave);
         let (mut clock, mut taken) = (0, 0);
         self.bench.run(self.clocks, watchdog(self.latency, self.burst), |cycle| {
             if let Some(role) = unknown_port(cycle) {
@@ -65,27 +84,28 @@ impl Playback {
             taken += u64::from(cycle.takes_input());
             clock += 1;
             if clock.is_multiple_of(PROGRESS_CLOCKS) {
-                progress(taken);
+                progress(frames(taken));
             }
             Ok(())
         })?;
-        progress(taken);
-        Ok(Outputs { log: Some(self.bench.log()?), _bench: self.bench })
+        progress(frames(taken));
+        Ok(Outputs { log: Some(self.bench.log()?), samples: VecDeque::new(), bench: self.bench })
     }
 
     /// The code for the control port, if the frame fits the core.
     fn check(&self, frame: &[i64], control: u64) -> Result<u64, String> {
         let interface = &self.bench.interface;
-        if frame.len() != interface.channels as usize {
-            return Err(format!("a frame has {} samples, but the core takes {}", frame.len(), interface.channels));
+        let width = interface.channels * interface.interleave;
+        if frame.len() != width as usize {
+            return Err(format!("a frame has {} samples, but the core takes {width}", frame.len()));
         }
         if let Some(sample) = frame.iter().find(|&&sample| sample != signed(sample as u64, interface.width)) {
             return Err(format!("the sample {sample} does not fit the core's {} bits; scale it down", interface.width));
         }
-        match interface.port(Role::InMu).or(interface.port(Role::Step)) {
+        match interface.control().0 {
             None => Ok(0),
-            Some(port) if control > mask(port.bits) => {
-                Err(format!("the code {control} does not fit the {} bits of `{}`", port.bits, port.name))
+            Some(port) if control > mask(interface.control_bits()) => {
+                Err(format!("the code {control} does not fit the {} bits of `{}`", interface.control_bits(), port.name))
             }
             Some(_) if control == 0 && matches!(interface.mode, Mode::Resample(Ratio::Port { .. })) => {
                 Err("a `step` of zero gives outputs without end; use a lower ratio".into())
@@ -95,7 +115,9 @@ impl Playback {
     }
 
     fn idle(&self, until: Until) -> Order {
-        let (control, data) = (self.control.unwrap_or(0), vec![0; self.bench.interface.channels as usize]);
+        let interface = &self.bench.interface;
+        let (control, data) =
+            (vec![self.control.unwrap_or(0); interface.control().1 as usize], vec![0; interface.lanes() as usize]);
         Order { reset: false, valid: false, until, sink: Sink::READY, control, data }
     }
 }
@@ -114,20 +136,21 @@ fn unknown_port(cycle: &Cycle) -> Option<Role> {
 pub struct Outputs {
     /// `None` after an error.
     log: Option<Log>,
+    /// Samples that do not make a frame yet, or that make several.
+    samples: VecDeque<i64>,
     /// Keeps the log's folder.
-    _bench: Bench,
+    bench: Bench,
 }
 
 impl Iterator for Outputs {
     type Item = Result<Vec<i64>, SimError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        loop {
+        let width = (self.bench.interface.channels * self.bench.interface.interleave) as usize;
+        while self.samples.len() < width {
             match self.log.as_mut()?.read().transpose()? {
                 // `finish` has ruled out unknown lanes.
-                Ok(cycle) if cycle.gives_output() => {
-                    return Some(Ok(cycle.out_data.iter().flatten().copied().collect()));
-                }
+                Ok(cycle) if cycle.gives_output() => self.samples.extend(cycle.out_data.iter().flatten()),
                 Ok(_) => {}
                 Err(error) => {
                     self.log = None;
@@ -135,5 +158,6 @@ impl Iterator for Outputs {
                 }
             }
         }
+        Some(Ok(self.samples.drain(..width).collect()))
     }
 }

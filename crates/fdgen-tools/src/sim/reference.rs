@@ -11,61 +11,90 @@ use super::cycle::Cycle;
 #[derive(Clone, Debug)]
 pub struct Input {
     pub clock: u64,
-    pub control: u64,
+    pub control: Vec<u64>,
     pub data: Vec<i64>,
 }
 
 /// Runs the model one input at a time, and only when asked, since one input may bring 65536 outputs.
 #[derive(Clone)]
 pub struct Reference {
-    /// One a channel, with its outputs for the newest input in `history`.
-    lanes: Vec<(Model, Vec<i64>)>,
-    /// How many of those outputs have come.
-    delivered: usize,
+    streams: Vec<Stream>,
+    /// The streams whose turn it is to give an input, and to take an output.
+    turns: [usize; 2],
+    samples_per_clock: usize,
+    /// The transfers that a failure shows.
+    shown: usize,
+}
+
+#[derive(Clone)]
+struct Stream {
+    /// One a channel, with the outputs that it still owes.
+    channels: Vec<(Model, VecDeque<i64>)>,
     waiting: VecDeque<Input>,
     history: VecDeque<Input>,
-    taps: usize,
 }
 
 impl Reference {
     /// The state after a reset.
     pub fn new(dut: &Dut) -> Self {
-        let lanes = vec![(Model::new(dut.fixed), Vec::new()); dut.fixed.interface.channels as usize];
-        Self { lanes, delivered: 0, waiting: VecDeque::new(), history: VecDeque::new(), taps: dut.taps.max(1) }
+        let interface = dut.fixed.interface;
+        let channels = vec![(Model::new(dut.fixed), VecDeque::new()); interface.channels as usize];
+        let streams = vec![
+            Stream { channels, waiting: VecDeque::new(), history: VecDeque::new() };
+            interface.interleave as usize
+        ];
+        let samples_per_clock = interface.samples_per_clock as usize;
+        Self { streams, turns: [0; 2], samples_per_clock, shown: (dut.taps.max(1) - 1).div_ceil(samples_per_clock) + 1 }
     }
 
     pub fn take(&mut self, clock: u64, cycle: &Cycle) {
-        self.waiting.push_back(Input { clock, control: cycle.control, data: cycle.in_data.clone() });
+        self.streams[self.turns[0]].waiting.push_back(Input {
+            clock,
+            control: cycle.control.clone(),
+            data: cycle.in_data.clone(),
+        });
+        self.turns[0] = (self.turns[0] + 1) % self.streams.len();
     }
 
     /// The last input that the next output needs, if an output is owed.
     pub fn owed(&mut self) -> Option<&Input> {
-        while self.delivered == self.lanes.first()?.1.len() {
-            let input = self.waiting.pop_front()?;
-            for ((model, outputs), &sample) in self.lanes.iter_mut().zip(&input.data) {
-                outputs.clear();
-                model.process(&[sample], &[input.control], outputs);
+        let Stream { channels, waiting, history } = &mut self.streams[self.turns[1]];
+        while channels.first()?.1.len() < self.samples_per_clock {
+            let (input, count) = (waiting.pop_front()?, channels.len());
+            let control: Vec<_> = input.control.iter().copied().cycle().take(self.samples_per_clock).collect();
+            for (channel, (model, owed)) in channels.iter_mut().enumerate() {
+                let mut outputs = Vec::new();
+                model.process(&input.channel(channel, count).collect::<Vec<_>>(), &control, &mut outputs);
+                owed.extend(outputs);
             }
-            self.delivered = 0;
-            if self.history.len() == self.taps {
-                self.history.pop_front();
+            if history.len() == self.shown {
+                history.pop_front();
             }
-            self.history.push_back(input);
+            history.push_back(input);
         }
-        self.history.back()
+        history.back()
     }
 
-    /// The output that is [`owed`](Self::owed), by channel.
+    /// The output that is [`owed`](Self::owed), by lane.
     pub fn expected(&self) -> impl Iterator<Item = i64> {
-        self.lanes.iter().map(|(_, outputs)| outputs[self.delivered])
+        let channels = &self.streams[self.turns[1]].channels;
+        (0..self.samples_per_clock).flat_map(|sample| channels.iter().map(move |(_, owed)| owed[sample]))
     }
 
     /// The inputs that led to it, oldest first.
     pub fn inputs(&self, channel: usize) -> Vec<i64> {
-        self.history.iter().map(|input| input.data[channel]).collect()
+        let Stream { channels, history, .. } = &self.streams[self.turns[1]];
+        history.iter().flat_map(|input| input.channel(channel, channels.len())).collect()
     }
 
     pub fn deliver(&mut self) {
-        self.delivered += 1;
+        self.streams[self.turns[1]].channels.iter_mut().for_each(|(_, owed)| _ = owed.drain(..self.samples_per_clock));
+        self.turns[1] = (self.turns[1] + 1) % self.streams.len();
+    }
+}
+
+impl Input {
+    fn channel(&self, channel: usize, channels: usize) -> impl Iterator<Item = i64> {
+        self.data.iter().copied().skip(channel).step_by(channels)
     }
 }

@@ -3,7 +3,7 @@
 use fdgen_ir::interface::{Interface, Role};
 
 use super::cycle::Cycle;
-use super::order::{Pace, patience};
+use super::order::{Pace, patience, transit};
 use super::reference::Reference;
 use super::{Dut, Fault, Mismatch, Report};
 
@@ -23,8 +23,8 @@ struct Episode {
     outputs: u64,
     /// The clock of the last output.
     last_output: Option<u64>,
-    /// Whether the core has taken an input.
-    started: bool,
+    /// The clock of the last input.
+    last_input: Option<u64>,
     /// Whether an input has been on offer on every clock since.
     gapless: bool,
     /// Whether the sink has always been ready.
@@ -64,7 +64,7 @@ impl Scoreboard {
                 reference: self.after_reset.clone(),
                 outputs: 0,
                 last_output: None,
-                started: false,
+                last_input: None,
                 gapless: true,
                 unstalled: true,
                 holding: false,
@@ -100,8 +100,8 @@ impl Check<'_> {
         let cycle = self.cycle;
         if cycle.takes_input() {
             episode.reference.take(self.clock, cycle);
-            episode.started = true;
-        } else if episode.started && !cycle.in_valid {
+            episode.last_input = Some(self.clock);
+        } else if episode.last_input.is_some() && !cycle.in_valid {
             episode.gapless = false;
         }
         episode.unstalled &= cycle.out_ready;
@@ -116,21 +116,24 @@ impl Check<'_> {
     fn output(&self, episode: &mut Episode) -> Result<(), Fault> {
         let (index, clock, latency) = (episode.outputs, self.clock, self.latency);
         let input = episode.reference.owed().ok_or(Fault::Extra { index, clock })?;
-        let (taken, code) = (input.clock, input.control);
+        let (taken, code) = (input.clock, input.control.clone());
 
         let mut lanes = episode.reference.expected().zip(self.cycle.out_data.iter().copied()).enumerate();
-        if let Some((channel, (expected, actual))) = lanes.find(|&(_, (expected, actual))| actual != Some(expected)) {
+        if let Some((lane, (expected, actual))) = lanes.find(|&(_, (expected, actual))| actual != Some(expected)) {
             if episode.holding {
                 return Err(Fault::NotHeld { index, clock, port: self.name(Role::OutData) });
             }
-            let control = self.interface.port(Role::InMu).or(self.interface.port(Role::Step));
+            let (sample, channel) = (lane / self.interface.channels as usize, lane % self.interface.channels as usize);
+            let (control, code) = (self.interface.control().0, code[sample % code.len()]);
+            let index = index * u64::from(self.interface.samples_per_clock) + sample as u64;
             let (inputs, control) = (episode.reference.inputs(channel), control.map(|port| (port.name, code)));
             return Err(Fault::Wrong(Box::new(Mismatch { index, channel, clock, expected, actual, inputs, control })));
         }
         drop(lanes);
 
         // The outputs of a burst queue up behind one another.
-        let due = (taken + u64::from(latency)).max(episode.last_output.map_or(0, |last| last + 1));
+        let due = (taken + u64::from(latency))
+            .max(episode.last_output.map_or(0, |last| last + u64::from(self.interface.clocks_per_sample)));
         if episode.unstalled && clock != due {
             return Err(Fault::Latency { index, clock, due, latency });
         }
@@ -154,23 +157,25 @@ impl Check<'_> {
         let taken = episode.reference.owed().map(|input| input.clock);
         let refuses = self.cycle.in_valid && !self.cycle.takes_input();
         episode.waited = if taken.is_some() || refuses { episode.waited.saturating_add(1) } else { 0 };
-        if episode.waited > patience(self.latency) {
+        if episode.waited > patience(transit(self.interface, self.latency)) {
             return Err(taken.map_or(Fault::Stuck { clock }, |taken| Fault::Lost { index, clock, taken }));
         }
         Ok(())
     }
 
-    /// Once under way and until a gap or a stall, the faster side moves on every clock.
+    /// Once under way and until a gap or a stall, the faster side moves on every clock that it has.
     fn rate(&self, episode: &Episode) -> Result<(), Fault> {
         let (cycle, clock) = (self.cycle, self.clock);
-        if !episode.unstalled || !episode.started || !episode.gapless {
+        if !episode.unstalled || episode.last_input.is_none() || !episode.gapless {
             return Ok(());
         }
-        let Pace { outputs, inputs } = Pace::new(self.interface.mode, cycle.control);
-        if inputs >= outputs && !cycle.takes_input() {
+        let Pace { outputs, inputs } = Pace::new(self.interface.mode, cycle.control[0]);
+        let is_overdue =
+            |last: Option<u64>| last.is_some_and(|last| clock >= last + u64::from(self.interface.clocks_per_sample));
+        if inputs >= outputs && is_overdue(episode.last_input) {
             return Err(Fault::Slow { port: self.name(Role::InReady), clock });
         }
-        if outputs >= inputs && episode.last_output.is_some() && !cycle.gives_output() {
+        if outputs >= inputs && is_overdue(episode.last_output) {
             return Err(Fault::Slow { port: self.name(Role::OutValid), clock });
         }
         Ok(())

@@ -11,6 +11,9 @@ use super::{Dut, SimError, check_netlist};
 
 const SEED: u64 = 1;
 
+/// Slow rates multiply, so the recording ends here however little it has covered.
+const MOST_CLOCKS: u64 = 2_000_000;
+
 /// The self-checking benches in `hdls` and their vectors, as paths within the core's folder and contents.
 ///
 /// The vectors come from `netlist` and are checked against the bit-true model, so a wrong netlist is an error.
@@ -20,9 +23,9 @@ pub fn shipped_bench(dut: &Dut, netlist: &Netlist, hdls: &[Hdl]) -> Result<Vec<(
     }
     let (name, interface) = (dut.name, dut.fixed.interface);
     // With gaps and stalls, one channel gets about 2000 clocks.
-    let samples = 4000 / (u64::from(interface.channels) + 3);
+    let samples = (4000 / (u64::from(interface.lanes()) + 3) / u64::from(interface.clocks_per_sample.isqrt())).max(8);
     let mut recorder = Recorder { interface, samples, taps: dut.taps as u64, rows: Vec::new(), since_reset: None };
-    check_netlist(dut, netlist, samples, SEED, |cycle| recorder.record(cycle))?;
+    check_netlist(dut, netlist, samples, SEED, MOST_CLOCKS, |cycle| recorder.record(cycle))?;
 
     let rows = recorder.rows;
     let bench = |&hdl: &Hdl| (format!("tb/{name}_tb.{}", hdl.extension()), replay(hdl, name, &interface, rows.len()));
@@ -56,7 +59,7 @@ impl Row {
             match port.role {
                 Role::Clock => {}
                 Role::Reset => push((cycle.reset != (interface.protocol == Protocol::Axis)).into(), 1),
-                Role::Step | Role::InMu => push(cycle.control, port.bits),
+                Role::Step | Role::InMu => cycle.control.iter().for_each(|&code| push(code, interface.control_bits())),
                 Role::InValid => push(cycle.in_valid.into(), 1),
                 Role::InReady => push((cycle.in_ready == Some(true)).into(), 1),
                 Role::InData => cycle.in_data.iter().for_each(|&x| push(x as u64, interface.in_stride())),
@@ -104,7 +107,8 @@ impl Recorder {
 
     /// Filling the taps of a steep interpolator takes more outputs than a file should hold, so only some are compared.
     fn skips(&self, cycle: &Cycle, since_reset: u64) -> bool {
-        let spacing = Pace::new(self.interface.mode, cycle.control).burst() * (self.taps + 2) * 2 / self.samples.max(1);
+        let spacing =
+            Pace::new(self.interface.mode, cycle.control[0]).burst() * (self.taps + 2) * 2 / self.samples.max(1);
         spacing > 2 && since_reset > self.samples / 4 && !since_reset.is_multiple_of(spacing | 1)
     }
 }

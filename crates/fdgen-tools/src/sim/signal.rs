@@ -92,7 +92,7 @@ impl Signal {
         }
     }
 
-    /// The next sample of every channel.
+    /// The next sample of every channel of every stream.
     pub fn frame(&mut self) -> Vec<i64> {
         if self.position == self.length {
             self.start_stretch();
@@ -103,9 +103,21 @@ impl Signal {
         frame
     }
 
-    /// The next code of mu.
+    /// The next code of mu, under any whole-sample delay.
     pub fn mu(&mut self) -> u64 {
-        self.steady_mu.unwrap_or_else(|| self.any_mu())
+        self.steady_mu.unwrap_or_else(|| self.any_delay())
+    }
+
+    /// Short delays are likely, since a short run has little history.
+    fn any_delay(&mut self) -> u64 {
+        let (most, bits) = (u64::from(self.interface.max_delay), self.interface.delay_bits());
+        let whole = match if most == 0 { 0 } else { self.dice.between(0, 7) } {
+            0 => 0,
+            1 => most,
+            2 | 3 => self.dice.bits(bits),
+            _ => self.dice.logarithmic(1, most),
+        };
+        whole << self.interface.mu_width | self.any_mu()
     }
 
     fn any_mu(&mut self) -> u64 {
@@ -123,8 +135,8 @@ impl Signal {
             Shape::Ringing | Shape::Steady | Shape::Tiny => 2 * self.taps + 2,
             Shape::Noise | Shape::Patterns | Shape::Extremes => self.taps * 32_u64.div_ceil(self.taps),
         };
-        self.levels = (0..self.interface.channels).map(|_| self.level()).collect();
-        self.steady_mu = (self.stretches > 1 && self.dice.one_in(4)).then(|| self.any_mu());
+        self.levels = (0..self.interface.channels * self.interface.interleave).map(|_| self.level()).collect();
+        self.steady_mu = (self.stretches > 1 && self.dice.one_in(4)).then(|| self.any_delay());
     }
 
     fn level(&mut self) -> i64 {

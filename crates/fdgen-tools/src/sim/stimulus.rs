@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use fdgen_ir::interface::{Interface, Mode, Ratio};
 
 use super::Dut;
-use super::order::{Order, Pace, Sink, Until, drained, patience, watchdog};
+use super::order::{Order, Pace, Sink, Until, drained, patience, round, transit, watchdog};
 use super::signal::{Dice, Signal};
 
 /// The outputs that the first episode brings, however slow they are.
@@ -69,6 +69,7 @@ struct Episode {
 #[derive(Clone, Debug)]
 pub struct Stimulus {
     interface: Interface,
+    /// Clocks from an offer to its output.
     latency: u32,
     taps: u64,
     samples: u64,
@@ -88,7 +89,7 @@ impl Stimulus {
         let (interface, mut dice) = (dut.fixed.interface, Dice::new(seed));
         Self {
             interface,
-            latency: dut.latency,
+            latency: transit(&interface, dut.latency),
             taps: dut.taps as u64,
             samples,
             signal: Signal::new(interface, dut.taps, dice.bits(64)),
@@ -103,7 +104,7 @@ impl Stimulus {
 
     /// The clocks after which a driver may give up on one of these orders.
     pub fn watchdog(&self) -> u32 {
-        watchdog(self.latency, Pace::new(self.interface.mode, self.least_step()).burst())
+        watchdog(self.latency, Pace::new(self.interface.mode, self.least_step()).burst() * round(&self.interface))
     }
 
     fn least_step(&self) -> u64 {
@@ -140,30 +141,57 @@ impl Stimulus {
     fn plan(&mut self) -> Episode {
         let (gaps, stalls, ending) = TRAFFIC[self.episodes % TRAFFIC.len()];
         let stalls = if self.interface.has_backpressure() { stalls } else { Stalls::Never };
-        let step = self.step();
+        let (step, Interface { clocks_per_sample, interleave, samples_per_clock, max_delay, .. }) =
+            (self.step(), self.interface);
         let pace = Pace::new(self.interface.mode, step);
         let (burst, factor, first) = (pace.burst(), pace.factor(), self.episodes == 0);
 
         // The first episode is long, so that a phase that drifts shows.
         let share = if first { self.samples / 4 } else { (self.samples / 12).min(1000) };
-        let length =
-            self.dice.between(share - share / 4, share + share / 4).max(self.taps + u64::from(self.latency) + 4);
+        let length = self
+            .dice
+            .between(share - share / 4, share + share / 4)
+            .max(self.taps + u64::from(self.latency / clocks_per_sample) + 4);
         let least = match (first, burst) {
             (true, 1) => LEAST_OUTPUTS.max(self.taps + 4) * factor,
             (true, _) => (self.taps + 2).min(FILL_LIMIT / burst).max(LEAST_OUTPUTS.div_ceil(burst)).max(2),
             (false, 1) => 2 * factor,
             (false, _) => 3,
         };
+        // The first episode also wraps the history of a whole-sample delay around, if the run is long enough for that.
+        let history = (3 * u64::from(max_delay) * u64::from(interleave) / u64::from(samples_per_clock)).min(if first {
+            8 * self.samples
+        } else {
+            0
+        });
+        // Streams share one datapath, so many of them need fewer outputs each.
+        let least = (least.min(if first { (self.taps + 4) * factor } else { least }) * u64::from(interleave))
+            .max(least)
+            .max(history);
         // Rounding the burst up would leave a ratio just above 1 with half its transfers.
         let faster = u128::from(pace.outputs.max(pace.inputs));
         let inputs = ((u128::from(length) * u128::from(pace.inputs)).div_ceil(faster) as u64).max(least);
-        let cut = (!first && burst > 1 && least * burst > 4 * length).then(|| 2 * length as u32);
+        let cut = (!first && burst > 1 && least * burst > 4 * length).then(|| 2 * length as u32 * clocks_per_sample);
         self.planned = self.planned.saturating_add(length);
         self.episodes += 1;
         let inputs = if cut.is_some() { 1 } else { inputs };
         // Only a signal that is slow enough to pass a decimator drives its output to full scale.
         let slow_from = if matches!(self.interface.mode, Mode::Decimate(_)) { inputs * 2 / 3 } else { 0 };
-        Episode { gaps, stalls, ending, step, pace, inputs, run: inputs.div_ceil(length), slow_from, cut }
+        Episode {
+            gaps,
+            stalls,
+            ending,
+            step,
+            pace,
+            inputs,
+            run: if history > 0 || interleave > 1 && factor == 1 {
+                1
+            } else {
+                inputs.div_ceil(length * u64::from(interleave))
+            },
+            slow_from,
+            cut,
+        }
     }
 
     fn sink(&mut self, episode: &Episode) -> Sink {
@@ -181,25 +209,37 @@ impl Stimulus {
 
     /// An order with nothing on offer, and junk on the data ports.
     fn idle(&mut self, episode: &Episode, until: Until) -> Order {
-        let Interface { mode, mu_width, channels, .. } = self.interface;
-        let control = if mode == Mode::Delay { self.dice.bits(mu_width) } else { episode.step };
-        let data = (0..channels).map(|_| self.dice.signed(self.interface.in_stride())).collect();
+        let bits = self.interface.control_bits();
+        let control = self.control(episode, |stimulus| stimulus.dice.bits(bits));
+        let data = (0..self.interface.lanes()).map(|_| self.dice.signed(self.interface.in_stride())).collect();
         Order { reset: false, valid: false, until, sink: self.sink(episode), control, data }
     }
 
     fn offer(&mut self, episode: &Episode, until: Until) -> Order {
         if self.held.1 == 0 {
             let dwell = if episode.inputs < episode.slow_from { episode.pace.factor() } else { 1 };
-            self.held = (self.signal.frame(), dwell);
+            let frames = (0..self.interface.samples_per_clock).flat_map(|_| self.signal.frame()).collect();
+            self.held = (frames, dwell * u64::from(self.interface.interleave));
         }
         self.held.1 = self.held.1.saturating_sub(episode.run);
-        let control = if self.interface.mode == Mode::Delay { self.signal.mu() } else { episode.step };
-        Order { reset: false, valid: true, until, sink: self.sink(episode), control, data: self.held.0.clone() }
+        let control = self.control(episode, |stimulus| stimulus.signal.mu());
+        let lanes = self.interface.lanes() as usize;
+        let data =
+            self.held.0[(self.held.1 % u64::from(self.interface.interleave)) as usize * lanes..][..lanes].to_vec();
+        Order { reset: false, valid: true, until, sink: self.sink(episode), control, data }
+    }
+
+    fn control(&mut self, episode: &Episode, mut mu: impl FnMut(&mut Self) -> u64) -> Vec<u64> {
+        let delays = self.interface.mode == Mode::Delay;
+        (0..self.interface.control().1).map(|_| if delays { mu(self) } else { episode.step }).collect()
     }
 
     /// Enough clocks at full rate to bring a blocked core to a stop, and to show one that waits for the sink.
     fn jam(&self, episode: &Episode) -> Until {
-        Until::Clocks(patience(self.latency).saturating_add(3 * episode.pace.factor() as u32))
+        Until::Clocks(
+            patience(self.latency)
+                .saturating_add((3 * episode.pace.factor() * round(&self.interface)).min(1 << 20) as u32),
+        )
     }
 
     fn begin(&mut self, episode: &Episode) {
@@ -215,7 +255,11 @@ impl Stimulus {
 
     fn advance(&mut self, episode: &mut Episode) {
         if episode.gaps && self.dice.one_in(3) {
-            let longest = if self.dice.one_in(12) { u64::from(self.latency) + 4 } else { 2 };
+            let longest = if self.dice.one_in(12) {
+                u64::from(self.latency) + 4
+            } else {
+                2 * u64::from(self.interface.clocks_per_sample)
+            };
             let clocks = self.dice.between(1, longest) as u32;
             let gap = self.idle(episode, Until::Clocks(clocks));
             self.queue.push_back(gap);

@@ -2,6 +2,7 @@
 
 mod coeffs;
 mod filter;
+mod pace;
 mod rate;
 mod target;
 
@@ -12,6 +13,7 @@ use fdgen_ir::interface::{self, Protocol, limits};
 use fdgen_opt::{Bases, Spec};
 pub use filter::{ORDER, Origin, TAPS, origin};
 use itertools::Itertools;
+use pace::Pace;
 pub use rate::{Rate, parse_ratio, step_for};
 use serde::Serialize;
 
@@ -46,6 +48,8 @@ pub struct Settings {
     pub rate: Rate,
     pub interface: Interface,
     pub channels: u32,
+    #[serde(flatten)]
+    pub pace: Pace,
     pub target: Target,
     pub multipliers: Multipliers,
     /// Only if it was pinned.
@@ -111,6 +115,7 @@ impl Settings {
             rate,
             interface: options.interface.unwrap_or(Interface::Native),
             channels: within("channels", options.channels.unwrap_or(1), limits::CHANNELS)?,
+            pace: Pace::new(options, delays)?,
             target,
             multipliers: target::multipliers(target, options.multipliers)?,
             latency: latency.transpose()?,
@@ -133,6 +138,7 @@ impl Settings {
     /// What the compiler is to build.
     pub fn spec(&self) -> Spec {
         let &Self { width, out_width, headroom, mu_width, channels, max_error, latency, .. } = self;
+        let Pace { interleave, samples_per_clock, clocks_per_sample, max_delay } = self.pace;
         let protocol = if self.interface == Interface::Axis { Protocol::Axis } else { Protocol::Native };
         Spec {
             kernel: self.weights.parts.kernel(),
@@ -151,6 +157,10 @@ impl Settings {
                 headroom,
                 mu_width,
                 channels,
+                interleave,
+                samples_per_clock,
+                clocks_per_sample,
+                max_delay: max_delay.unwrap_or(0),
             },
             advances: self.mu_sense == Some(MuSense::Advance),
             max_error,

@@ -67,7 +67,7 @@ fn a_wrong_value_is_shown_with_its_inputs() {
             cycle.out_data[2] = Some(12345);
         }
     });
-    let (inputs, mu) = ([seen[5].in_data[2], seen[6].in_data[2]], seen[6].control);
+    let (inputs, mu) = ([seen[5].in_data[2], seen[6].in_data[2]], seen[6].control[0]);
     let expected = inputs[0] * mu as i64;
     assert_eq!(
         fault.to_string(),

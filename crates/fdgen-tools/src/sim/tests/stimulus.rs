@@ -35,7 +35,7 @@ fn the_source_obeys_the_handshake_and_resets_last_one_clock() {
         let (before, now) = (&pair[0], &pair[1]);
         assert!(!(before.reset && now.reset));
         if before.in_valid && !before.takes_input() && !before.reset && !now.reset {
-            assert!(now.in_valid && (&now.in_data, now.control) == (&before.in_data, before.control));
+            assert!(now.in_valid && (&now.in_data, &now.control) == (&before.in_data, &before.control));
         }
     }
     let resets = || cycles[1..].iter().filter(|cycle| cycle.reset);
@@ -50,7 +50,7 @@ fn step_changes_only_with_a_reset_and_spans_its_range() {
     for (mode, least, most) in [(Mode::Resample(ratio), 66, 0xf_ffff), (Mode::Decimate(ratio), 0x800, 0x1_ffff)] {
         let cycles = cycles(mode, 1);
         assert!(cycles.windows(2).all(|pair| pair[1].reset || pair[0].control == pair[1].control));
-        let steps: BTreeSet<_> = cycles.iter().map(|cycle| cycle.control).collect();
+        let steps: BTreeSet<_> = cycles.iter().map(|cycle| cycle.control[0]).collect();
         assert_eq!((steps.first(), steps.last()), (Some(&least), Some(&most)));
         assert!([0xffff, 0x1_0000, 0x1_0001].iter().all(|step| steps.contains(step)));
     }
