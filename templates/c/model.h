@@ -14,11 +14,15 @@
 extern "C" {
 #endif
 
-/* One channel. Its fields are private; a copy of it is a snapshot. */
+/* One channel of one stream. Its fields are private; a copy of it is a snapshot. */
 typedef struct {
 {%- for field in c.body.fields %}
     uint64_t {{ field }};
 {%- endfor %}
+{%- if c.interface.max_delay > 0 %}
+    int64_t history[{{ c.interface.max_delay }} + {{ c.taps }}];
+    size_t newest;
+{%- endif %}
 {%- if !c.delays() %}
     uint64_t phase;
 {%- endif %}
@@ -36,7 +40,7 @@ void {{ c.name }}_reset({{ c.name }}_state *state);
 /*
  * Samples are integers: an input has {{ c.interface.width }} bits and an output {{ c.interface.out_bits() }}, the sign included.
 {%- if c.delays() %}
- * mu is the code on the core's port: the fraction times 2^{{ c.interface.mu_width }}.
+ * mu is the code on the core's port: the {% if c.interface.max_delay > 0 %}delay, whole samples included,{% else %}fraction{% endif %} times 2^{{ c.interface.mu_width }}.
 {%- else if c.has_step() %}
  * The step is the code on the core's port: the {% if c.resamples() %}input rate over the output{% else %}output rate over the input{% endif %} rate, times 2^{{ c.period().ilog2() }}.
 {%- endif %}

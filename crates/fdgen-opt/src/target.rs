@@ -94,7 +94,7 @@ impl Target {
     /// iCE40 HX, which has no multipliers. The unit is a logic cell: a LUT, a carry and a flip-flop.
     pub const ICE40: Self = Self {
         area: Area { adder: 1.0, inverter: 1.0, lut: 1.0, register: 1.0, packed_register: 0.02, product: 3.0 },
-        delay: Delay { register: 900, lut: 1500, adder: 1450, carry: 150, product: 14_000, shortest_period: 7400 },
+        delay: Delay { register: 900, lut: 1400, adder: 1750, carry: 145, product: 14_000, shortest_period: 7900 },
         multipliers: Multipliers::Logic,
         carry_chains: true,
         shift_registers: false,

@@ -21,6 +21,7 @@ pub fn model(name: &str, banner: &[String], fixed: &Fixed) -> [(String, String);
         banner: banner.iter().map(plain).collect(),
         interface: fixed.interface,
         body: Body::new(fixed),
+ taps: fixed.taps(),
         reads_mu: fixed.nodes.iter().any(|node| matches!(node.op, Op::Product(_, Factor::Mu { .. }, _))),
     };
     let functions = Functions { c }.to_string();
@@ -50,6 +51,7 @@ struct Model<'a> {
     banner: Vec<String>,
     interface: Interface,
     body: Body,
+ taps: usize,
     reads_mu: bool,
 }
 
@@ -82,6 +84,10 @@ impl Model<'_> {
 
     fn mu_mask(&self) -> String {
         mask(self.interface.mu_width)
+    }
+
+    fn delay_mask(&self) -> String {
+        mask(self.interface.delay_bits())
     }
 
     /// Reads mu from the phase, and moves that on to `next`.

@@ -86,7 +86,7 @@ fn pipelined(circuit: &Circuit, spec: &Spec, refine: bool) -> Result<Schedule, C
         Some(asked) if asked < least => return Err(CompileError::LatencyTooShort { asked, least }),
         Some(latency) => scheduler.at(scheduler.period_for(latency), latency),
         None => {
-            let (most, fewest) = (scheduler.latency_at(floor), scheduler.latency_at(floor + floor / 5));
+            let (most, fewest) = (scheduler.latency_at(floor), scheduler.latency_at(floor + floor / 10));
             let latencies = (fewest..=most).rev().step_by(((most - fewest) / TRIES + 1) as usize);
             let tries = latencies.map(|latency| scheduler.at(scheduler.period_for(latency).max(floor), latency));
             let rated = tries.map(|schedule| (cost(&schedule).merit(target), schedule));

@@ -129,11 +129,13 @@ fn settle(
         Source::Integrator(word) => ripple(word, &Bits::constant(-1, width), Bit::ZERO),
         Source::Logic(Op::Copy(word)) => word.iter().map(|&bit| at(bit)).collect(),
         Source::Logic(Op::Add { a, b, carry }) => ripple(a, b, *carry),
-        Source::Logic(Op::Sub(a, b)) => ripple(&Bits::constant(-1, width), b, Bit::ZERO)
-            .into_iter()
-            .zip(ripple(a, b, Bit::ZERO))
-            .map(|(a, b): (Arrival, Arrival)| a.max(b))
-            .collect(),
+        Source::Logic(Op::Sub(a, b)) => {
+            // A register can hold its word inverted, but logic may need an inverter of its own.
+            let is_logic = b.iter().any(|&bit| at(bit) > Some(delay.register));
+            let inverter = if is_logic && target.area.inverter >= target.area.lut { delay.lut } else { 0 };
+            let through_b: Vec<Arrival> = ripple(&Bits::constant(-1, width), b, Bit::ZERO);
+            through_b.into_iter().zip(ripple(a, b, Bit::ZERO)).map(|(b, both)| later(b, inverter).max(both)).collect()
+        }
         Source::Logic(Op::Mul(a, b)) => {
             let blocks = target.dsp().map_or(1, |dsp| dsp.blocks(a.width(), b.width()));
             whole(delay.product + (blocks - 1) * delay.adder)
