@@ -63,6 +63,15 @@ GROUPS: dict[str, list[Case]] = {
         *(Case(f"latency-{n}", "ice40", f"{SPLINE} --latency {n}", label=f"latency {n}") for n in (2, 4)),
         *(Case(f"error-{n}", "ice40", f"{SPLINE} --max-error {n}", label=f"{n} LSB") for n in (2, 4)),
     ],
+    "paces": [
+        Case("parallel", "xilinx7", "--samples-per-clock 8"),
+        Case("parallel-resample", "xilinx7", "--samples-per-clock 8 --mode resample --ratio 160/147"),
+        Case("shared-dsp", "xilinx7", "--clocks-per-sample 4"),
+        Case("shared-logic", "ice40", "--clocks-per-sample 64"),
+        Case("streams", "xilinx7", "--interleave 64"),
+        Case("long-xilinx", "xilinx7", "--max-delay 4095"),
+        Case("long-ecp5", "ecp5", "--max-delay 4095"),
+    ],
 }
 
 GENERATION = [
@@ -73,6 +82,9 @@ GENERATION = [
     Timed("time-order-9", f"{LCN} --order 9 --width 32", 5, megabytes=500),
     Timed("time-auto-9", f"{SPLINE} --order 9", 10),
     Timed("time-auto-9-ice40", f"{SPLINE} --order 9 --target ice40", 10),
+    *(Timed(f"time-parallel-{n}", f"--samples-per-clock {n} --channels 2", 10) for n in (8, 16, 32)),
+    Timed("time-parallel-resample", "--samples-per-clock 32 --channels 2 --mode resample --ratio port", 10),
+    *(Timed(f"time-channels-{n}", f"--channels {n}", 10) for n in (16, 64)),
 ]
 
 # Two lengths, to show that memory does not grow.

@@ -21,6 +21,7 @@ CORES = [
     ("--structure newton --width 32 --target xilinx7", None),
     (f"--structure modified-farrow {WIDE} --opt none", None),
     (f"--order 5 {WIDE} --headroom 4 --multipliers logic --opt none", None),
+    ("--max-delay 20 --mu-width 6 --samples-per-clock 2", None),
     ("--mode resample --ratio 1", None),
     ("--mode resample --ratio 4 --width 8 --out-width 20", None),
     ("--mode resample --ratio 3/7 --structure newton --target ecp5 --width 22", None),
@@ -50,6 +51,7 @@ def test_the_c_model_equals_the_hdl(fdgen, tool, tmp_path, flags, ratio):
     controls, extra = [0] * len(samples), []
     if mode == "delay":
         controls = [dice.choice([0, mus - 1, dice.randrange(mus), dice.randrange(mus)]) for _ in samples]
+        controls = [code + mus * dice.randint(0, options["max_delay"]) for code in controls]
         (tmp_path / "mu.txt").write_text("".join(f"{code / mus:.32f}\n" for code in controls))
         extra = ["--mu-file", "mu.txt"]
     elif ratio:

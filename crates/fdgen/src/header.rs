@@ -118,7 +118,7 @@ pub fn header(settings: &Settings, spec: &Spec, figures: &Figures, compiled: &Co
     for warning in notes::warnings(settings, spec) {
         entry("Beware", prose(&notes::sentence(&warning)));
     }
-    entry("Step", step_note(interface.mode).map(|note| prose(&note)).unwrap_or_default());
+    entry("Step", step_note(interface).map(|note| prose(&note)).unwrap_or_default());
     entry(
         "Operations",
         prose(&format!(
@@ -129,6 +129,12 @@ pub fn header(settings: &Settings, spec: &Spec, figures: &Figures, compiled: &Co
     let formats = "s17.2 is signed, with 17 bits from the input's LSB up and 2 below it; u is unsigned. \
                    a_z1 is a one sample ago, and a_s3 is a as stage 3 reads it.";
     entry("Notation", prose(formats));
+    entry(
+        "",
+        if interface.samples_per_clock > 1 { prose("a_t2 is a for sample 2 of the transfer.") } else { Vec::new() },
+    );
+    let folded = "A stage is one clock of a sample's work, and each register keeps its value until the next sample's.";
+    entry("", if interface.clocks_per_sample > 1 { prose(folded) } else { Vec::new() });
     for (_, meaning) in GLOSSARY.iter().filter(|(remark, _)| netlist.nets.iter().any(|net| net.note.contains(remark))) {
         entry("", prose(meaning));
     }
@@ -148,14 +154,21 @@ pub fn formula(spec: &Spec) -> Vec<String> {
         if let Ratio::Fixed { outputs, inputs } = ratio { (whole(outputs) / whole(inputs)).into() } else { None }
     };
     match spec.interface.mode {
-        Mode::Delay if spec.advances => {
-            vec![format!(
-                "y[n] = sum of w_i(1 - mu[n]) x[n - i] for i = 0 to {last}, which estimates x(n - {next} + mu[n])."
-            )]
+        Mode::Delay => {
+            let k = if spec.interface.max_delay > 0 { " - k[n]" } else { "" };
+            let (mu, time) = if spec.advances {
+                ("1 - mu[n]", format!("{next} + mu[n]"))
+            } else {
+                ("mu[n]", format!("{base} - mu[n]"))
+            };
+            let sum =
+                format!("y[n] = sum of w_i({mu}) x[n{k} - i] for i = 0 to {last}, which estimates x(n{k} - {time}).");
+            let limit = format!(
+                "The whole-sample delay k may jump on any sample. Past {0} it counts as {0}.",
+                spec.interface.max_delay
+            );
+            [sum].into_iter().chain((!k.is_empty()).then_some(limit)).collect()
         }
-        Mode::Delay => vec![format!(
-            "y[n] = sum of w_i(mu[n]) x[n - i] for i = 0 to {last}, which estimates x(n - {base} - mu[n])."
-        )],
         Mode::Resample(rate) => {
             let time =
                 ratio(rate).map_or("the sum of the steps so far".into(), |ratio| format!("k * {}", ratio.recip()));
@@ -177,32 +190,59 @@ pub fn formula(spec: &Spec) -> Vec<String> {
     }
 }
 
-pub fn pace(interface: &Interface) -> &'static str {
+pub fn pace(interface: &Interface) -> String {
+    let when = match interface.clocks_per_sample {
+        1 => "on every clock".into(),
+        clocks => format!("once in {clocks} clocks"),
+    };
+    let what = match interface.samples_per_clock {
+        1 => "a sample and its mu".into(),
+        samples => format!("{samples} samples, each with its mu,"),
+    };
+    let turns = match interface.interleave {
+        1 => String::new(),
+        streams => format!(" {streams} streams take turns, one transfer each, from stream 0 after reset."),
+    };
     match interface.mode {
-        Mode::Delay => "It takes a sample and its mu on every clock, or with any gaps.",
-        _ => "That is from the last input that an output needs. Unstalled, the faster side moves on every clock.",
+        Mode::Delay => format!("It takes {what} {when}, or with any gaps.{turns}"),
+        _ => {
+            format!("That is from the last input that an output needs. Unstalled, the faster side moves {when}.{turns}")
+        }
     }
 }
 
-fn step_note(mode: Mode) -> Option<String> {
-    match mode {
-        Mode::Resample(Ratio::Port { .. }) => Some(
-            "It is read as each output starts, and sets the time to the next. Zero repeats the output and takes no \
-             input until it changes. Above 1 the rate falls and aliases are not filtered."
-                .into(),
-        ),
+fn step_note(interface: &Interface) -> Option<String> {
+    let is_read = |single: &'static str| match (interface.samples_per_clock, interface.interleave) {
+        (1, 1) => single,
+        (_, 1) => "once for each transfer, a clock before the transfer ahead of it starts",
+        _ if matches!(interface.mode, Mode::Resample(_)) => {
+            "as the last stream's output starts, and sets the time to the next"
+        }
+        _ => "with each input, and must hold through a round of the streams",
+    };
+    match interface.mode {
+        Mode::Resample(Ratio::Port { .. }) => Some(format!(
+            "It is read {}. Zero repeats the output and takes no input until it changes. Above 1 the rate falls and \
+             aliases are not filtered.",
+            is_read("as each output starts, and sets the time to the next")
+        )),
         Mode::Decimate(Ratio::Port { max_decimation, .. }) => Some(format!(
-            "It is read with each input. Above 1 counts as 1, and zero takes inputs and gives no output. The accuracy \
-             holds from 1/{max_decimation} up, and returns by itself once smaller steps have left the taps."
+            "It is read {}. Above 1 counts as 1, and zero takes inputs and gives no output. The accuracy \
+             holds from 1/{max_decimation} up, and returns by itself once smaller steps have left the taps.",
+            is_read("with each input")
         )),
         _ => None,
     }
 }
 
 pub fn port_note(role: Role, interface: &Interface) -> String {
-    let lanes = |stride: u32| match interface.channels {
-        1 => String::new(),
-        channels => format!(", {channels} lanes of {stride} bits with channel 0 lowest"),
+    let lanes = |stride: u32| match (interface.samples_per_clock, interface.channels) {
+        (1, 1) => String::new(),
+        (1, channels) => format!(", {channels} lanes of {stride} bits with channel 0 lowest"),
+        (samples, 1) => format!(", {samples} samples of {stride} bits with the earliest lowest"),
+        (samples, channels) => {
+            format!(", {samples} samples of {channels} x {stride} bits, the earliest and channel 0 lowest")
+        }
     };
     let extended = |bits: u32, stride: u32| if bits == stride { "" } else { ", sign-extended" };
     let (out_bits, out_lsb) = (interface.out_bits(), interface.out_lsb());
@@ -226,7 +266,11 @@ pub fn port_note(role: Role, interface: &Interface) -> String {
                 extended(interface.width, interface.in_stride())
             )
         }
-        (Role::InMu, _) => format!("u0.{}  mu, from 0 to just under 1", interface.mu_width),
+        (Role::InMu, _) => {
+            let what = if interface.max_delay > 0 { "k + mu" } else { "mu, from 0 to just under 1" };
+            let each = if interface.samples_per_clock > 1 { "; one for each sample" } else { "" };
+            format!("u{}.{}  {what}{each}", interface.delay_bits(), interface.mu_width)
+        }
         (Role::OutData, _) => {
             let stride = interface.out_stride();
             format!("s{}.{}  y{}{}", out_bits as i32 + out_lsb, -out_lsb, lanes(stride), extended(out_bits, stride))

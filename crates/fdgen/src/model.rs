@@ -1,14 +1,14 @@
 //! The bit-true model, for streams.
 
 use fdgen_ir::fixed::{self, Fixed};
-use fdgen_ir::interface::{Mode, Role};
+use fdgen_ir::interface::Mode;
 
 use crate::{Error, Result};
 
 /// The largest ratio that a core is built for, which also bounds the memory that one sample can ask for.
 const MOST_OUTPUTS: u64 = 65536;
 
-/// One channel of a core, with no clock. It gives the samples that the HDL gives, however the input is cut into blocks.
+/// One channel of one stream of a core, with no clock. It gives the samples that the HDL gives, however the input is cut into blocks.
 ///
 /// ```
 /// let mut options = fdgen::Options::default();
@@ -54,7 +54,7 @@ impl Model {
 
     fn check(&self, samples: usize, control: &[u64]) -> Result<()> {
         let (interface, mode) = (&self.fixed.interface, self.fixed.interface.mode);
-        let Some(port) = interface.port(Role::InMu).or(interface.port(Role::Step)) else {
+        let Some(port) = interface.control().0 else {
             let unused = || Error::input("a core with a fixed ratio takes no control codes", "pass an empty slice");
             return control.is_empty().then_some(()).ok_or_else(unused);
         };
@@ -62,7 +62,7 @@ impl Model {
             let message = format!("`{}` has {} codes for {samples} samples", port.name, control.len());
             return Err(Error::input(message, "give one for each sample, or one for them all"));
         }
-        let greatest = u64::MAX >> 64_u32.saturating_sub(port.bits);
+        let greatest = u64::MAX >> 64_u32.saturating_sub(interface.control_bits());
         let resamples = matches!(mode, Mode::Resample(_));
         let least = if resamples { mode.period().div_ceil(MOST_OUTPUTS) } else { 0 };
         match control.iter().find(|code| !(least..=greatest).contains(*code)) {

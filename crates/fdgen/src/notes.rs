@@ -117,6 +117,7 @@ pub fn size(settings: &Settings, cost: &Cost) -> String {
     };
     let noun = if matches!(settings.target, Target::Generic | Target::Asic) { "multiplier" } else { "DSP" };
     let blocks = if dsps == 0 { String::new() } else { format!(", {}", counted(dsps, noun)) };
+    let blocks = if cost.memory_bits == 0 { blocks } else { format!("{blocks}, {} bits of memory", cost.memory_bits) };
     let rate = if settings.target == Target::Generic { String::new() } else { format!(", {} MHz", 1_000_000 / period) };
     format!("{size}{blocks}{rate}")
 }

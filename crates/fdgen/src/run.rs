@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use fdgen_ir::fixed::Model;
-use fdgen_ir::interface::{Mode, Ratio};
+use fdgen_ir::interface::{Interface, Mode, Ratio};
 use fdgen_kernel::rational::{self, Rational, power_of_two, to_f64, whole};
 use fdgen_tools::recording::{self, MuReader, Reader, Writer};
 use fdgen_tools::sim::Playback;
@@ -23,7 +23,7 @@ const BLOCK: usize = 1 << 14;
 #[command(about = None, long_about = None)]
 #[non_exhaustive]
 pub struct RunOptions {
-    /// A steady mu in [0, 1), such as 0.25 or 1/3 (default: 0)
+    /// A steady mu in [0, 1), such as 0.25 or 1/3, plus whole samples up to the core's --max-delay (default: 0)
     #[arg(long, value_name = "X", allow_hyphen_values = true)]
     pub mu: Option<String>,
     /// A text column with one mu for each sample
@@ -125,7 +125,7 @@ impl StoredCore {
 
     /// The source of mu or the step, and the exact ratio that results.
     fn control(&self, options: &RunOptions) -> Result<(Control, Rational)> {
-        let (mode, mu_width) = (self.fixed.interface.mode, self.fixed.interface.mu_width);
+        let Interface { mode, mu_width, max_delay, .. } = self.fixed.interface;
         if mode != Mode::Delay && (options.mu.is_some() || options.mu_file.is_some()) {
             return Err(Error::input("a rate converter makes its own mu", "leave out `--mu` and `--mu-file`"));
         }
@@ -134,11 +134,11 @@ impl StoredCore {
             (None, None) => match (&options.mu, &options.mu_file) {
                 (Some(_), Some(_)) => Err(Error::input("`--mu` and `--mu-file` exclude each other", "give only one")),
                 (_, Some(path)) => {
-                    let reader = MuReader::open(path, mu_width).map_err(Error::from_recording)?;
+                    let reader = MuReader::open(path, mu_width, max_delay).map_err(Error::from_recording)?;
                     Ok((Control { last: 0, file: Some((path.clone(), reader, 0)) }, whole(1)))
                 }
                 (mu, None) => {
-                    let code = recording::parse_mu(mu.as_deref().unwrap_or("0"), mu_width);
+                    let code = recording::parse_mu(mu.as_deref().unwrap_or("0"), mu_width, max_delay);
                     Ok((
                         steady(code.map_err(|fault| Error::input(format!("`--mu`: {fault}"), fault.help()))?),
                         whole(1),
@@ -258,7 +258,7 @@ impl Sink {
     }
 }
 
-/// What filters the samples: a model for each channel, or a simulation for each group that fills the core's lanes.
+/// What filters the samples: a model for each channel, or a simulation for each group that fills the core's channels and streams.
 enum Engine {
     Models(Vec<Model>),
     Hdl { lanes: usize, groups: Vec<Playback> },
@@ -267,7 +267,8 @@ enum Engine {
 impl Engine {
     fn new(core: &StoredCore, simulator: Option<Simulator>, channels: usize) -> Result<Self> {
         let Some(simulator) = simulator else { return Ok(Self::Models(vec![Model::new(&core.fixed); channels])) };
-        let ((tool, source), lanes) = (core.source(simulator)?, core.fixed.interface.channels as usize);
+        let Interface { channels: side_by_side, interleave, .. } = core.fixed.interface;
+        let ((tool, source), lanes) = (core.source(simulator)?, (side_by_side * interleave) as usize);
         let groups = (0..channels.div_ceil(lanes)).map(|_| Playback::start(&core.dut(), tool, &source)).try_collect();
         Ok(Self::Hdl { lanes, groups: groups.map_err(Error::from_simulation)? })
     }

@@ -81,6 +81,12 @@ impl StoredCore {
         all.into_iter().filter(|&simulator| self.source(simulator).is_ok()).collect()
     }
 
+    /// The samples that make a thorough run of [`Self::verify`] in a sensible time: fewer if each takes many clocks.
+    pub fn default_samples(&self) -> u64 {
+        let interface = &self.fixed.interface;
+        (10_000 / u64::from(interface.clocks_per_sample * interface.samples_per_clock).div_ceil(8)).max(100)
+    }
+
     /// Simulates the HDL on disk against the bit-true model, for about `samples` samples with gaps, stalls and resets.
     pub fn verify(&self, simulator: Simulator, samples: u64, seed: u64) -> Result<Verified> {
         let (tool, source) = self.source(simulator)?;

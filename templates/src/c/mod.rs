@@ -21,7 +21,7 @@ pub fn model(name: &str, banner: &[String], fixed: &Fixed) -> [(String, String);
         banner: banner.iter().map(plain).collect(),
         interface: fixed.interface,
         body: Body::new(fixed),
- taps: fixed.taps(),
+        taps: fixed.taps(),
         reads_mu: fixed.nodes.iter().any(|node| matches!(node.op, Op::Product(_, Factor::Mu { .. }, _))),
     };
     let functions = Functions { c }.to_string();
@@ -51,7 +51,7 @@ struct Model<'a> {
     banner: Vec<String>,
     interface: Interface,
     body: Body,
- taps: usize,
+    taps: usize,
     reads_mu: bool,
 }
 

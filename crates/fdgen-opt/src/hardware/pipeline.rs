@@ -90,7 +90,7 @@ fn headings(circuit: &Circuit, schedule: &Schedule, interface: &Interface) -> Ve
     }
     let stage = |(index, parts): (usize, &Vec<&str>)| {
         let parts = if parts.is_empty() { "registers".into() } else { parts.iter().unique().join(", ") };
-        format!("{} {}: {parts}", if start > 0 { "Clock" } else { "Stage" }, index + 1)
+        format!("Stage {}: {parts}", index + 1)
     };
     let control = if interface.mode == Mode::Delay { "Handshake" } else { "Handshake and phase" };
     let shared = (start > 0).then(|| "Shared units".to_owned());

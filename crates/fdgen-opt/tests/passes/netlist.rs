@@ -3,7 +3,7 @@
 use fdgen_ir::interface::{Mode, Protocol, Role};
 use fdgen_ir::netlist::{Bit, Driver, Interpreter, Netlist, Op};
 use fdgen_kernel::Family;
-use fdgen_opt::{Bases, CompileError, Compiled, Spec, compile};
+use fdgen_opt::{Bases, CompileError, Compiled, Spec, Target, compile};
 use fdgen_tools::sim::{Dut, Report, SimError, verify_netlist};
 use itertools::iproduct;
 
@@ -29,6 +29,35 @@ fn the_cycle_accurate_model_equals_the_bit_true_one() {
         spec.interface.out_width = [16, 11, 19, 16, 16][index % 5];
         let report = simulate(&spec, &compile(&spec).unwrap()).unwrap_or_else(|fault| panic!("{spec:?}: {fault}"));
         assert!(report.outputs >= 100 && report.resets > 1, "{spec:?}: {report:?}");
+    }
+}
+
+#[test]
+fn unfolding_folding_and_interleaving_keep_every_bit() {
+    let rates = [
+        Mode::Resample(fixed(2, 1)),
+        Mode::Resample(fixed(10, 73)),
+        Mode::Decimate(fixed(1, 2)),
+        Mode::Decimate(fixed(5000, 5003)),
+    ];
+    let paces = [(3, 1, 1), (8, 1, 1), (1, 5, 1), (1, 16, 2), (1, 1, 7), (1, 3, 40)];
+    for (index, (mode, (samples, streams, clocks))) in iproduct!(modes().into_iter().chain(rates), paces).enumerate() {
+        let mut spec = spec(
+            STRUCTURES[index / 2 % 3].clone(),
+            [Family::BSpline, Family::Lagrange][index % 2],
+            2 + index % 3,
+            mode,
+        );
+        spec.target = [Target::GENERIC, Target::ICE40, Target::XILINX7, Target::ICE40UP, Target::GENERIC][index % 5];
+        let interface = &mut spec.interface;
+        (interface.samples_per_clock, interface.interleave, interface.clocks_per_sample) = (samples, streams, clocks);
+        interface.protocol = [Protocol::Native, Protocol::Axis][index / 7 % 2];
+        interface.channels = 1 + u32::from(index % 11 == 0);
+        interface.max_delay = if mode == Mode::Delay { [0, 100, 1][index % 3] } else { 0 };
+        let core = compile(&spec).unwrap();
+        let dut = Dut { name: "core", fixed: &core.fixed, latency: core.netlist.latency, taps: spec.kernel.taps() };
+        let report = verify_netlist(&dut, &core.netlist, 300, 7).unwrap_or_else(|fault| panic!("{spec:?}: {fault}"));
+        assert!(report.outputs >= 40 && report.resets > 1, "{spec:?}: {report:?}");
     }
 }
 

@@ -68,8 +68,8 @@ pub(super) enum Fault {
     MuColumns(Excerpt),
     #[error("mu must be a number, not {0}")]
     MuSyntax(Excerpt),
-    #[error("mu must be at least 0 and below 1, not {0}")]
-    MuRange(Excerpt),
+    #[error("mu must be at least 0 and below {1}, not {0}")]
+    MuRange(Excerpt, u32),
 
     #[error("fdgen does not write `.{0}` files")]
     Unwritable(String),
@@ -120,7 +120,10 @@ impl RecordingError {
             Index(_) => "remove the column or, if it is a channel, name it so in a header row such as `ch0,ch1`",
             MuColumns(_) => "keep only the column of mu",
             MuSyntax(_) => "write a decimal such as `0.25` or a fraction such as `1/3`",
-            MuRange(_) => "give mu as a fraction of a sample, such as `0.25`, not as a code or a whole delay",
+            MuRange(_, 2..) => {
+                "give the delay in samples, such as `12.25`, or generate a core with a larger `--max-delay`"
+            }
+            MuRange(..) => "give mu as a fraction of a sample, such as `0.25`, not as a code or a whole delay",
             Unwritable(_) => "name the output `.wav`, `.cs16`, `.cf32` or `.txt`, and convert it afterwards",
             NoRate => "use a WAV as input, or write text or raw I/Q",
             WavHeader { .. } | WavTooLong => "write `.cs16`, `.cf32` or text, which have no such limit",

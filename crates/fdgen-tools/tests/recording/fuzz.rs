@@ -47,7 +47,7 @@ fn mutated_files_give_codes_in_range_or_an_error() {
                 }
                 Err(error) => assert!(error.to_string().contains("mutant"), "{bytes:?}"),
             }
-            let mut codes = MuReader::open(path, width).into_iter().flatten().flatten();
+            let mut codes = MuReader::open(path, width, 0).into_iter().flatten().flatten();
             assert!(codes.all(|code| code >> width == 0), "{bytes:?}");
         }
     });

@@ -87,9 +87,9 @@ pub struct Verify {
     /// The simulators, with commas between (default: all that read the core's languages)
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     pub sim: Vec<Simulator>,
-    /// About how many samples to check
-    #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = clap::value_parser!(u64).range(1..=10_000_000_000))]
-    pub samples: u64,
+    /// About how many transfers to check (default: 10000, or fewer on a core that is slow to simulate)
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=10_000_000_000))]
+    pub samples: Option<u64>,
     /// Picks the stimulus
     #[arg(long, value_name = "N", default_value_t = 1)]
     pub seed: u64,

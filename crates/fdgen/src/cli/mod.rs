@@ -103,7 +103,7 @@ fn verify(args: &Verify) -> Result<(), Exit> {
     }
     let mut worst = None;
     for &simulator in &simulators {
-        match core.verify(simulator, args.samples, args.seed) {
+        match core.verify(simulator, args.samples.unwrap_or(core.default_samples()), args.seed) {
             Ok(run) => print(format_args!(
                 "{simulator:9}  pass  {} outputs equal the model, over {} clocks with {} resets\n",
                 run.outputs, run.clocks, run.resets

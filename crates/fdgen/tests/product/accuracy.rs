@@ -73,7 +73,7 @@ impl Subject {
     fn controls(&self) -> (u64, u64) {
         let one = self.exact.period as u64;
         match (self.exact.mode.as_str(), self.exact.step) {
-            ("delay", _) => (0, (1 << self.exact.mu_width) - 1),
+            ("delay", _) => (0, ((self.exact.max_delay + 1).next_power_of_two() << self.exact.mu_width) - 1),
             (_, Some(_)) => (1, 1),
             ("resample", None) => (one / 4, 16 * one - 1),
             _ => (one.div_ceil(self.option("max_decimation") as u64), 2 * one - 1),
@@ -175,6 +175,18 @@ fn every_target_and_multiplier_stays_within_its_bound() {
     }
     for (target, (kernel, _)) in targets.iter().zip(FAMILIES) {
         Subject::new(&format!("--structure auto --kernel {kernel} --target {target}")).stress(&mut dice);
+    }
+}
+
+#[test]
+fn a_delay_that_jumps_stays_within_its_bound() {
+    let mut dice = Dice::new(7);
+    for flags in [
+        "--max-delay 100",
+        "--structure newton --order 4 --max-delay 3 --mu-sense advance",
+        "--max-delay 1 --target ice40",
+    ] {
+        Subject::new(flags).stress(&mut dice);
     }
 }
 

@@ -12,6 +12,7 @@ pub struct Exact {
     pub step: Option<u128>,
     pub mu_width: u32,
     advances: bool,
+    pub max_delay: u64,
     /// The Farrow matrix times `denominator`, which spares a reduction in every product.
     rows: Vec<Vec<BigInt>>,
     denominator: BigInt,
@@ -39,6 +40,7 @@ impl Exact {
             period,
             step,
             mu_width: options["mu_width"].as_u64().unwrap() as u32,
+            max_delay: options["max_delay"].as_u64().unwrap_or(0),
             advances: options["mu_sense"] == "advance",
             rows: matrix.iter().map(|row| row.iter().map(|c| (c * &common).to_integer()).collect()).collect(),
             denominator: common.to_integer(),
@@ -53,8 +55,9 @@ impl Exact {
         let mut unit = &self.denominator << (self.mu_width as usize * (self.rows.len() - 1));
         match self.mode.as_str() {
             "delay" => {
-                let mu = |n: usize| if self.advances { one - control[n] } else { control[n] };
-                y.extend((0..x.len()).map(|n| self.direct(&x[..=n], mu(n))));
+                let mu = |n: usize| if self.advances { one - control[n] % one } else { control[n] % one };
+                let known = |n: usize| (n + 1).saturating_sub((control[n] / one).min(self.max_delay) as usize);
+                y.extend((0..x.len()).map(|n| self.direct(&x[..known(n)], mu(n))));
             }
             "resample" => {
                 while t < x.len() as u128 * self.period {

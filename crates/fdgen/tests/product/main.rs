@@ -10,6 +10,7 @@ mod folder;
 mod library;
 mod lint;
 mod manifest;
+mod pace;
 mod rate;
 mod recordings;
 mod rtl_out;

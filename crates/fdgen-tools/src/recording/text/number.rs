@@ -51,19 +51,23 @@ impl<'a> Decimal<'a> {
         Some(if self.negative { -size } else { size })
     }
 
-    /// The floor of the value times 2^`bits`, for up to 32 bits, if the value is in [0, 1).
-    pub(in crate::recording) fn fraction_code(&self, bits: u32) -> Option<u64> {
+    /// The floor of the value times 2^`bits`, for up to 32 bits, if the value is in [0, 10^6).
+    pub(in crate::recording) fn code(&self, bits: u32) -> Option<u64> {
         let shift = |value: u64, places: i64| value / 10u64.pow(places.clamp(0, 19) as u32);
         // Long multiplication from the last digit, keeping only the carry: floors of quotients nest exactly.
-        let (mut carry, mut place) = (0, None);
+        let (mut carry, mut place, mut whole) = (0, None, 0);
         for (power, digit) in self.terms() {
-            if power >= 0 || self.negative {
+            if power > 5 || self.negative {
                 return None;
+            }
+            if power >= 0 {
+                whole += u64::from(digit) * 10u64.pow(power as u32);
+                continue;
             }
             carry = shift(carry, power - place.unwrap_or(power)) + (u64::from(digit) << bits);
             place = Some(power);
         }
-        Some(shift(carry, -place.unwrap_or(0)))
+        Some((whole << bits) + shift(carry, -place.unwrap_or(0)))
     }
 
     /// The digits other than zero with their powers of ten, from the lowest.

@@ -18,7 +18,8 @@ pub struct Core {
 impl Core {
     pub fn new(protocol: Protocol, mode: Mode, width: u32, channels: u32) -> Self {
         let out_width = width + u32::from(mode == Mode::Delay);
-        let interface = Interface { protocol, mode, width, out_width, headroom: 0, mu_width: 1, channels };
+        let interface =
+            Interface { protocol, mode, width, out_width, mu_width: 1, channels, ..Interface::delay(width) };
         Self { fixed: model(interface), netlist: circuit(interface) }
     }
 

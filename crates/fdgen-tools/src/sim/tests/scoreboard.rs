@@ -24,7 +24,7 @@ fn modes() -> Vec<Mode> {
 fn fault(core: &Core, mut tamper: impl FnMut(u64, &mut Cycle)) -> Fault {
     let (stimulus, mut scoreboard) = (Stimulus::new(&core.dut(), 1000, 1), Scoreboard::new(&core.dut()));
     let watchdog = stimulus.watchdog();
-    let result = drive(&core.netlist, stimulus, watchdog, |cycle| {
+    let result = drive(&core.netlist, stimulus, watchdog, u64::MAX, |cycle| {
         let mut cycle = cycle.clone();
         tamper(scoreboard.report().clocks, &mut cycle);
         scoreboard.observe(&cycle)
@@ -153,7 +153,7 @@ fn a_core_that_takes_nothing_is_stuck() {
 #[test]
 fn the_watchdog_ends_an_order_that_takes_too_long() {
     let core = Core::new(Protocol::Native, Mode::Resample(fixed_ratio(100, 1)), 8, 1);
-    let result = drive(&core.netlist, Stimulus::new(&core.dut(), 100, 1), 50, |_| Ok(()));
+    let result = drive(&core.netlist, Stimulus::new(&core.dut(), 100, 1), 50, u64::MAX, |_| Ok(()));
     assert!(matches!(result, Err(SimError::Fault(Fault::Stuck { clock: 52 }))), "{result:?}");
 }
 

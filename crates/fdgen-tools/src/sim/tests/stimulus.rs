@@ -18,7 +18,7 @@ fn cycles(mode: Mode, seed: u64) -> Vec<Cycle> {
         cycles.push(cycle.clone());
         Ok(())
     };
-    drive(&core.netlist, stimulus, watchdog, record).unwrap();
+    drive(&core.netlist, stimulus, watchdog, u64::MAX, record).unwrap();
     cycles
 }
 
