@@ -237,9 +237,9 @@ begin
   end process;
 
   -- Stage 5: FIR terms, product with mu
-  term0 <= resize(term0_part1_s5, 21) + resize(diff3_s5, 21);    -- s18.3   (4/3 - 5/6 z^-1 + 2/3 z^-2 - 1/6 z^-3) x
-  term1 <= resize(diff1_s5 & "000", 21) + resize(diff3_s5, 21);  -- s18.3   (7/6 - 3/2 z^-1 + 1/2 z^-2 - 1/6 z^-3) x
-  prod3 <= diff3_s5(19 downto 1) * signed('1' & mu_s5);          -- s18.18  times (mu - 1)
+  term0 <= resize(term0_part1_s5, 21) + resize(diff3_s5, 21);       -- s18.3   (4/3 - 5/6 z^-1 + 2/3 z^-2 - 1/6 z^-3) x
+  term1 <= resize(diff1_s5 & "000", 21) + resize(diff3_s5, 21);     -- s18.3   (7/6 - 3/2 z^-1 + 1/2 z^-2 - 1/6 z^-3) x
+  prod3 <= diff3_s5(19 downto 1) * signed(unsigned'('1' & mu_s5));  -- s18.18  times (mu - 1)
 
   process (clk)
   begin
@@ -266,7 +266,7 @@ begin
   end process;
 
   -- Stage 7: product with mu
-  prod2 <= prod2_in_s7 * signed('0' & mu_s7);  -- s19.19  times mu
+  prod2 <= prod2_in_s7 * signed(unsigned'('0' & mu_s7));  -- s19.19  times mu
 
   process (clk)
   begin
@@ -291,7 +291,7 @@ begin
   end process;
 
   -- Stage 9: product with mu
-  prod1 <= prod1_in_s9 * signed("01" & mu_s9);  -- s20.19  times (mu + 1)
+  prod1 <= prod1_in_s9 * signed(unsigned'("01" & mu_s9));  -- s20.19  times (mu + 1)
 
   process (clk)
   begin

@@ -399,15 +399,15 @@ module iq_resampler (
       end
 
       // Stage 10: Horner's rule
-      reg signed [15:0] skid;  // s16.0  keeps tready registered
-      reg signed [15:0] y;     // s16.0
+      reg signed [15:0] y_skid;  // s16.0  keeps tready registered
+      reg signed [15:0] y;       // s16.0
 
-      wire signed [20:0] y_sum  = $signed({term0_s10, 1'b1}) + prod1_s10;    // s17.4  with a rounding offset
-      wire signed [15:0] y_next = skid_valid ? skid : $signed(y_sum[19:4]);  // s16.0
+      wire signed [20:0] y_sum  = $signed({term0_s10, 1'b1}) + prod1_s10;      // s17.4  with a rounding offset
+      wire signed [15:0] y_next = skid_valid ? y_skid : $signed(y_sum[19:4]);  // s16.0
 
       always @(posedge aclk) begin
         if (!skid_valid) begin
-          skid <= $signed(y_sum[19:4]);
+          y_skid <= $signed(y_sum[19:4]);
         end
         if (y_free) begin
           y <= y_next;

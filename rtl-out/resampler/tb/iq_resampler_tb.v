@@ -15,7 +15,7 @@
 //   - the clocks that it lasts;
 //   - aresetn, s_axis_tvalid, s_axis_tready, s_axis_tdata, m_axis_tvalid, m_axis_tready, m_axis_tdata;
 //   - what to compare: 0 nothing, 1 the handshakes, 2 the data as well.
-// A data port has one word for each channel, channel 0 first.
+// A data port has one word for each lane, the lowest first.
 
 module iq_resampler_tb #(
   // Tried as it is, then under tb/, then under rtl/tb/.
@@ -87,7 +87,7 @@ module iq_resampler_tb #(
                clock, row, m_axis_tvalid, want_m_axis_tvalid);
       for (lane = 0; lane < 2; lane = lane + 1)
         if (check >= 2 && m_axis_tdata[16 * lane +: 16] !== want_m_axis_tdata[16 * lane +: 16])
-          $fatal(1, "FAIL iq_resampler: clock %0d, row %0d: channel %0d of m_axis_tdata is %h, expected %h",
+          $fatal(1, "FAIL iq_resampler: clock %0d, row %0d: lane %0d of m_axis_tdata is %h, expected %h",
                  clock, row, lane, m_axis_tdata[16 * lane +: 16], want_m_axis_tdata[16 * lane +: 16]);
     end
   endtask
