@@ -120,7 +120,16 @@ impl<'a> Counter<'a> {
             }
             Driver::Wire(Op::Mux { arms, otherwise }) => {
                 let read = (0..otherwise.len()).filter(|&bit| self.readers[id.0][bit] != Readers::None);
-                let luts = read.map(|bit| {
+                let is_merged = |word: &Bits, bit: usize| {
+                    let is_sum = word[bit]
+                        .net()
+                        .is_some_and(|net| matches!(self.netlist[net].driver, Driver::Wire(Op::Add { .. })));
+                    is_sum && self.has_spare_lut(word[bit])
+                };
+                // A choice between a sum and one of its addends fits the adder's own LUT.
+                let is_free =
+                    |&bit: &usize| arms.len() == 1 && (is_merged(&arms[0].1, bit) || is_merged(otherwise, bit));
+                let luts = read.filter(|bit| !is_free(bit)).map(|bit| {
                     let words = arms.iter().map(|(_, word)| word).chain([otherwise]);
                     let inputs = words.filter_map(|word| {
                         if let Bit::Net { net, index, .. } = word[bit] { Some((net, index)) } else { None }

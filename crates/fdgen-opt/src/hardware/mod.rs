@@ -33,7 +33,9 @@ use crate::wordlength::Quantized;
 use crate::{CompileError, Spec};
 
 /// The most latencies that are tried for the best clock rate per area.
-const TRIES: u32 = 3;
+const TRIES: u32 = 5;
+/// Merits this close are alike to the estimate, so the shorter latency wins.
+const CLOSE: f64 = 1.02;
 /// The nets that refining a schedule may build, over all its tries.
 const EFFORT: usize = 20_000;
 /// Schedules are compared on no more lanes than this, since further lanes are all alike.
@@ -86,11 +88,12 @@ fn pipelined(circuit: &Circuit, spec: &Spec, refine: bool) -> Result<Schedule, C
         Some(asked) if asked < least => return Err(CompileError::LatencyTooShort { asked, least }),
         Some(latency) => scheduler.at(scheduler.period_for(latency), latency),
         None => {
-            let (most, fewest) = (scheduler.latency_at(floor), scheduler.latency_at(floor + floor / 10));
+            let (most, fewest) = (scheduler.latency_at(floor), scheduler.latency_at(floor + floor / 5));
             let latencies = (fewest..=most).rev().step_by(((most - fewest) / TRIES + 1) as usize);
             let tries = latencies.map(|latency| scheduler.at(scheduler.period_for(latency).max(floor), latency));
-            let rated = tries.map(|schedule| (cost(&schedule).merit(target), schedule));
-            rated.min_by(|a, b| a.0.total_cmp(&b.0)).expect("one is tried").1
+            let rated: Vec<_> = tries.map(|schedule| (cost(&schedule).merit(target), schedule)).collect();
+            let best = rated.iter().map(|tried| tried.0).fold(f64::INFINITY, f64::min);
+            rated.into_iter().rfind(|tried| tried.0 <= best * CLOSE).expect("one is tried").1
         }
     };
     if refine {

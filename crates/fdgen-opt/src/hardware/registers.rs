@@ -63,8 +63,9 @@ impl Registers {
     /// Points must come nearest first, and held ones before others, for the most sharing.
     pub fn reach(&mut self, point: Point, (low, high): (u32, u32)) {
         // A value becomes held in a sample register, one stage before it is wanted.
+        let is_held = |start: &Point| start.held && start.delay == point.delay;
         let before = |start: &Point| {
-            start.delay <= point.delay && start.stage + u32::from(point.held && !start.held) <= point.stage
+            start.delay <= point.delay && start.stage + u32::from(point.held && !is_held(start)) <= point.stage
         };
         let nearest = self
             .points
@@ -73,7 +74,7 @@ impl Registers {
             .filter(before)
             .max_by_key(|start| (start.stage as usize + start.delay, start.delay, start.held));
         let mut at = nearest.expect("a cell is scheduled before its readers");
-        let needs_hold = point.held && !(at.held && at.delay == point.delay);
+        let needs_hold = point.held && !is_held(&at);
         while at.stage + u32::from(needs_hold) < point.stage {
             at = self.step(at, false, Point { stage: at.stage + 1, ..at });
         }

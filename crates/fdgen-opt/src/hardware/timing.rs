@@ -5,6 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use fdgen_ir::interface::{Interface, Protocol};
 use fdgen_ir::netlist::{Bit, Bits, Cond, NetId, Op};
 
+use itertools::Itertools;
+
 use super::circuit::{Cell, Circuit, Source};
 use crate::target::Target;
 
@@ -35,10 +37,15 @@ impl Timing {
         let origin = |net: NetId| if lanes > 1 { circuit.tap(net).of } else { net };
         let operands = |cell: &Cell| cell.reads().into_iter().filter_map(Bit::net).map(origin).collect::<BTreeSet<_>>();
         let operands = circuit.cells.iter().map(operands).collect::<Vec<_>>();
+        let readers = circuit
+            .cells
+            .iter()
+            .flat_map(|cell| cell.reads().into_iter().filter_map(Bit::net).collect::<BTreeSet<_>>());
+        let shared: BTreeSet<NetId> = readers.map(|net| circuit.tap(net).of.0).duplicates().map(NetId).collect();
         let mut timing = Self { paths: Vec::new(), least_period: delay.register };
         for (from, cell) in circuit.cells.iter().enumerate().filter(|(_, cell)| !matches!(cell.source, Source::Tap(_)))
         {
-            let first = settle(circuit, NetId(from), target, interface, &|bit| {
+            let first = settle(circuit, NetId(from), target, interface, &shared, &|bit| {
                 (!matches!(bit, Bit::Const(_))).then_some(delay.register)
             });
             let first =
@@ -57,7 +64,7 @@ impl Timing {
                         None
                     }
                 };
-                let arrivals = settle(circuit, NetId(to), target, interface, &at);
+                let arrivals = settle(circuit, NetId(to), target, interface, &shared, &at);
                 let period = latest(&arrivals).max(shorter);
                 timing.paths.push(Path { from: NetId(from), to: NetId(to), period, shorter });
                 reached.insert(NetId(to), (period, arrivals));
@@ -84,6 +91,7 @@ fn settle(
     id: NetId,
     target: &Target,
     interface: &Interface,
+    shared: &BTreeSet<NetId>,
     at: &dyn Fn(Bit) -> Arrival,
 ) -> Vec<Arrival> {
     let (source, width, delay) = (&circuit.cells[id.0].source, circuit.cells[id.0].width, &target.delay);
@@ -130,9 +138,11 @@ fn settle(
         Source::Logic(Op::Copy(word)) => word.iter().map(|&bit| at(bit)).collect(),
         Source::Logic(Op::Add { a, b, carry }) => ripple(a, b, *carry),
         Source::Logic(Op::Sub(a, b)) => {
-            // A register can hold its word inverted, but logic may need an inverter of its own.
-            let is_logic = b.iter().any(|&bit| at(bit) > Some(delay.register));
-            let inverter = if is_logic && target.area.inverter >= target.area.lut { delay.lut } else { 0 };
+            // A register can hold its word inverted, and so can logic that has no other reader.
+            let is_logic = b
+                .iter()
+                .any(|&bit| at(bit) > Some(delay.register) && bit.net().is_some_and(|net| shared.contains(&net)));
+            let inverter = if is_logic && target.area.inverter >= target.area.lut { delay.lut * 3 / 5 } else { 0 };
             let through_b: Vec<Arrival> = ripple(&Bits::constant(-1, width), b, Bit::ZERO);
             through_b.into_iter().zip(ripple(a, b, Bit::ZERO)).map(|(b, both)| later(b, inverter).max(both)).collect()
         }
