@@ -120,15 +120,8 @@ impl<'a> Counter<'a> {
             }
             Driver::Wire(Op::Mux { arms, otherwise }) => {
                 let read = (0..otherwise.len()).filter(|&bit| self.readers[id.0][bit] != Readers::None);
-                let is_merged = |word: &Bits, bit: usize| {
-                    let is_sum = word[bit]
-                        .net()
-                        .is_some_and(|net| matches!(self.netlist[net].driver, Driver::Wire(Op::Add { .. })));
-                    is_sum && self.has_spare_lut(word[bit])
-                };
-                // A choice between a sum and one of its addends fits the adder's own LUT.
                 let is_free =
-                    |&bit: &usize| arms.len() == 1 && (is_merged(&arms[0].1, bit) || is_merged(otherwise, bit));
+                    |&bit: &usize| matches!(&arms[..], [(_, sum)] if self.fits_adder(sum[bit], otherwise[bit]));
                 let luts = read.filter(|bit| !is_free(bit)).map(|bit| {
                     let words = arms.iter().map(|(_, word)| word).chain([otherwise]);
                     let inputs = words.filter_map(|word| {
@@ -171,6 +164,14 @@ impl<'a> Counter<'a> {
             Driver::Input(_) | Driver::Register { .. } | Driver::Memory { .. } => false,
         };
         is_logic && self.only_reader(net, index).is_some()
+    }
+
+    /// Whether the choice is between a sum and one of its addends, which fits the adder's own LUT.
+    fn fits_adder(&self, sum: Bit, other: Bit) -> bool {
+        let Bit::Net { net, index, .. } = sum else { return false };
+        let is_addend =
+            matches!(&self.netlist[net].driver, Driver::Wire(Op::Add { b, .. }) if b[index as usize] == other);
+        is_addend && self.has_spare_lut(sum)
     }
 
     /// Whether a net is a `*` or its post-adder, or a register between the two.

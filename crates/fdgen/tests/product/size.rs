@@ -14,9 +14,9 @@ fn assert_at_most(flags: &str, synth_flags: &str, ceilings: &[(&str, u64)]) {
 #[ignore = "needs yosys and nextpnr-ice40"]
 fn ice40_cores_keep_their_cells() {
     for (flags, cells) in [
-        ("--structure auto --kernel bspline", 1378),
+        ("--structure auto --kernel bspline", 1346),
         ("--structure auto --kernel hermite", 1233),
-        ("--structure spline-lcn", 1635),
+        ("--structure spline-lcn", 1617),
         ("--mode resample --ratio port", 1638),
         ("--mode decimate --ratio 147/160", 2180),
     ] {
