@@ -1,0 +1,1 @@
+"""Differential fuzzing of whole option sets."""

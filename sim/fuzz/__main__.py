@@ -1,0 +1,124 @@
+"""Checks random option sets against exact fractions, Icarus, GHDL, Verilator's lint and the C model."""
+
+import argparse
+import shlex
+import shutil
+import sys
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from dataclasses import dataclass
+from pathlib import Path
+
+from .check import TOOLS, Failure, Refused, check
+from .draw import Dice, Options, draw
+from .shrink import shrink
+
+MOST_DRAWS = 100
+EXAMPLES = """examples, from the repository's root:
+  python -m sim.fuzz target/release/fdgen --seeds 1-2000 --jobs 2
+  python -m sim.fuzz target/release/fdgen --seeds 7 --options='--order=2 --width=5'"""
+
+
+@dataclass
+class Outcome:
+    seed: int
+    options: Options
+    refusals: list[str]
+    share: float = 0
+    # Empty if the set passed.
+    fault: str = ""
+
+
+def fuzz(fdgen: Path, seed: int, given: Options | None, shrinks: bool) -> Outcome:
+    """Checks the first set of this seed that fdgen accepts."""
+    dice = Dice(seed)
+    outcome = Outcome(seed, {}, [])
+    for options in (draw(dice) for _ in range(MOST_DRAWS)) if given is None else [given]:
+        outcome.options = options
+        try:
+            outcome.share = check(fdgen, options, seed)
+        except Refused as refusal:
+            outcome.refusals.append(str(refusal))
+            continue
+        except Failure as failure:
+            outcome.options, least = minimize(fdgen, options, seed, failure) if shrinks else (options, failure)
+            outcome.fault = f"{least.stage}: {least.detail.strip()}"
+        return outcome
+    outcome.fault = f"generation: nothing was accepted\n{outcome.refusals[-1]}"
+    return outcome
+
+
+def minimize(fdgen: Path, options: Options, seed: int, first: Failure) -> tuple[Options, Failure]:
+    failures = [first]
+
+    def fails(candidate: Options) -> bool:
+        try:
+            check(fdgen, candidate, seed)
+        except Refused:
+            pass
+        except Failure as failure:
+            if failure.stage == first.stage:
+                failures.append(failure)
+                return True
+        return False
+
+    return shrink(options, fails), failures[-1]
+
+
+def parse_seeds(text: str) -> list[int]:
+    ranges = [part.split("-", 1) for part in text.split(",")]
+    seeds = [seed for ends in ranges for seed in range(int(ends[0]), int(ends[-1]) + 1)]
+    if not seeds:
+        raise argparse.ArgumentTypeError("the range is empty")
+    return seeds
+
+
+def parse_options(text: str) -> Options:
+    return dict(word.removeprefix("--").split("=", 1) for word in text.split())
+
+
+def report(fdgen: Path, outcome: Outcome, is_verbose: bool) -> None:
+    flags = " ".join(f"--{flag}={value}" for flag, value in outcome.options.items())
+    if is_verbose:
+        for refusal in outcome.refusals:
+            print(f"seed {outcome.seed} redrawn: {' '.join(refusal.split())}")
+    if outcome.fault:
+        command = ["python", "-m", "sim.fuzz", str(fdgen), "--seeds", str(outcome.seed), f"--options={flags}"]
+        print(f"seed {outcome.seed} FAILED in {outcome.fault}\nto repeat: {shlex.join(command)}", flush=True)
+    elif is_verbose:
+        print(f"seed {outcome.seed} passed at {outcome.share:.4f} of its bound: {flags}", flush=True)
+
+
+def main() -> int:
+    layout = argparse.RawDescriptionHelpFormatter
+    parser = argparse.ArgumentParser("python -m sim.fuzz", description=__doc__, epilog=EXAMPLES, formatter_class=layout)
+    parser.add_argument("fdgen", help="the program under test")
+    parser.add_argument("--seeds", type=parse_seeds, default="1-2000", help="like 1-50,77 (default: %(default)s)")
+    parser.add_argument("--jobs", type=int, default=1, help="sets to check at once (default: %(default)s)")
+    parser.add_argument("--options", type=parse_options, help="check this set; the seed then picks only the stimulus")
+    parser.add_argument("--no-shrink", action="store_true", help="report a failing set as it was drawn")
+    parser.add_argument("--verbose", action="store_true", help="print every set and every refusal")
+    arguments = parser.parse_args()
+    if missing := [tool for tool in [arguments.fdgen, *TOOLS] if not shutil.which(tool)]:
+        sys.exit(f"error: cannot find {', '.join(missing)}; sim/install installs the tools, and Cargo builds fdgen")
+    fdgen = Path(shutil.which(arguments.fdgen) or "").resolve()
+
+    outcomes = []
+    pool = ProcessPoolExecutor(max(1, arguments.jobs))
+    try:
+        jobs = [pool.submit(fuzz, fdgen, seed, arguments.options, not arguments.no_shrink) for seed in arguments.seeds]
+        for job in as_completed(jobs):
+            outcomes.append(job.result())
+            report(fdgen, outcomes[-1], arguments.verbose)
+            if len(outcomes) % 100 == 0:
+                print(f"{len(outcomes)} of {len(jobs)} checked", file=sys.stderr)
+    finally:
+        pool.shutdown(cancel_futures=True)
+    failed = sum(bool(outcome.fault) for outcome in outcomes)
+    refused = sum(len(outcome.refusals) for outcome in outcomes)
+    worst = max(outcome.share for outcome in outcomes)
+    print(f"{len(outcomes) - failed} passed, {failed} failed, {refused} redrawn; worst error {worst:.4f} of its bound")
+    return 1 if failed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
