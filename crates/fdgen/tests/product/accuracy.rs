@@ -22,38 +22,38 @@ const FAMILIES: [(&str, Family); 5] = [
     ("omoms", Family::Omoms),
 ];
 
-struct Dice(Pcg64);
+pub struct Dice(Pcg64);
 
 impl Dice {
-    fn new(seed: u64) -> Self {
+    pub fn new(seed: u64) -> Self {
         Self(Pcg64::seed_from_u64(seed))
     }
 
     /// From `least` to `most`, both included.
-    fn roll(&mut self, least: u64, most: u64) -> u64 {
+    pub fn roll(&mut self, least: u64, most: u64) -> u64 {
         least + self.0.next_u64() % (most - least + 1)
     }
 
     /// The same, but half of the time one of the two ends.
-    fn edgy(&mut self, least: u64, most: u64) -> u64 {
+    pub fn edgy(&mut self, least: u64, most: u64) -> u64 {
         let inner = self.roll(least, most);
         self.pick(&[least, most, inner, inner])
     }
 
-    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+    pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
         choices[self.roll(0, choices.len() as u64 - 1) as usize]
     }
 }
 
-struct Subject {
-    flags: String,
-    manifest: Value,
-    fixed: Fixed,
+pub struct Subject {
+    pub flags: String,
+    pub manifest: Value,
+    pub fixed: Fixed,
     exact: Exact,
 }
 
 impl Subject {
-    fn new(flags: &str) -> Self {
+    pub fn new(flags: &str) -> Self {
         let sandbox = Sandbox::with_core(flags);
         let graph: Value = serde_json::from_str(&sandbox.read("rtl/core.graph")).unwrap();
         let fixed = serde_json::json!({ "interface": graph["interface"], "nodes": graph["nodes"] });
@@ -81,7 +81,7 @@ impl Subject {
     }
 
     /// Each output less its exact value clamped to the output's range, in output LSBs.
-    fn errors(&self, x: &[i64], control: &[u64]) -> Vec<Rational> {
+    pub fn errors(&self, x: &[i64], control: &[u64]) -> Vec<Rational> {
         let mut y = Vec::new();
         Model::new(&self.fixed).process(x, control, &mut y);
         let exact = self.exact.run(x, control);
@@ -93,7 +93,7 @@ impl Subject {
     }
 
     #[track_caller]
-    fn assert_within_bound(&self, errors: &[Rational]) {
+    pub fn assert_within_bound(&self, errors: &[Rational]) {
         let number = |value: &Value| rational::parse(&value.to_string()).unwrap();
         let (bound, promise) = (number(&self.manifest["error_bound"]), number(&self.manifest["options"]["max_error"]));
         let worst = errors.iter().map(Signed::abs).max().expect("there are outputs");

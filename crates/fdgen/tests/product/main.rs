@@ -1,6 +1,7 @@
 //! The product as its users meet it: the program, and the files that it writes.
 
 mod accuracy;
+mod attack;
 mod commands;
 mod config;
 mod design;
