@@ -1,6 +1,6 @@
 //! Replaces a file in one step: the new bytes go to a temporary file beside it, which is then renamed.
 
-use std::fs::{self, File, OpenOptions};
+use std::fs::{self, File, OpenOptions, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -29,6 +29,8 @@ impl Staged {
             .suffix(SUFFIX)
             .make_in(folder_of(&target), |path| File::create_new(path))?
             .into_parts();
+        // The lock ends with the process, which tells a leftover from work in progress. Not every system has locks.
+        let _ = file.try_lock();
         if let Ok(old) = fs::metadata(&target) {
             // FAT and some network shares have no permissions to keep, and refuse.
             let _ = file.set_permissions(old.permissions());
@@ -67,11 +69,15 @@ pub(crate) fn clear_leftovers(folder: &Path, owner: &str) {
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
         let name = entry.file_name();
         let random = name.to_str().and_then(|name| name.strip_prefix(&prefix)?.strip_suffix(SUFFIX));
-        if random.is_some_and(|random| random.len() == RANDOM_LETTERS) {
+        if random.is_some_and(|random| random.len() == RANDOM_LETTERS) && !is_locked(&entry.path()) {
             // A leftover that stays does no harm.
             let _ = fs::remove_file(entry.path());
         }
     }
+}
+
+fn is_locked(path: &Path) -> bool {
+    path.is_file() && File::open(path).is_ok_and(|file| matches!(file.try_lock(), Err(TryLockError::WouldBlock)))
 }
 
 /// The folder in which the replacement for `path` is staged.

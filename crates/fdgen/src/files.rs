@@ -22,9 +22,9 @@ pub fn print(settings: &Settings, spec: &Spec, figures: &Figures, built: &Compil
     if settings.lang.contains(&Lang::C) {
         files.extend(fdgen_emit::c::model(name, &c_banner(settings, spec, figures), fixed));
     }
-    // Making the bench also checks the netlist against the model, so it is made even if no language needs it.
+    // Making the bench also checks the netlist against the model.
     let dut = Dut { name, fixed, latency: netlist.latency, taps: spec.kernel.taps() };
-    files.extend(shipped_bench(&dut, netlist, &hdls).map_err(Error::bug)?.into_iter().filter(|_| !hdls.is_empty()));
+    files.extend(shipped_bench(&dut, netlist, &hdls).map_err(Error::bug)?);
     let (part, synth) = tool_settings(settings.target);
     files.extend(Flow { name, protocol: spec.interface.protocol, hdls: &hdls, part, synth }.files());
     Ok(files)

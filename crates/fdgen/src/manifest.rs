@@ -10,8 +10,8 @@ use fdgen_ir::fixed::{Fixed, Node};
 use fdgen_ir::interface::Interface;
 use fdgen_tools::folder::hash;
 use itertools::Itertools;
-use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
+use serde::de::{self, DeserializeOwned};
+use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Map, Value, json};
 
 use crate::{Error, Result};
@@ -97,8 +97,18 @@ pub fn previous_files(dir: &Path, file: &str) -> Result<BTreeMap<String, String>
 #[derive(Clone, Debug, Deserialize)]
 pub struct Graph {
     pub latency: u32,
+    #[serde(deserialize_with = "interface_of_any_age")]
     pub interface: Interface,
     pub nodes: Vec<Node>,
+}
+
+/// Fills in the keys that format 1 gained later.
+fn interface_of_any_age<'de, D: Deserializer<'de>>(source: D) -> std::result::Result<Interface, D::Error> {
+    let mut keys = Map::deserialize(source)?;
+    for (key, neutral) in [("interleave", 1), ("samples_per_clock", 1), ("clocks_per_sample", 1), ("max_delay", 0)] {
+        keys.entry(key).or_insert(neutral.into());
+    }
+    serde_json::from_value(keys.into()).map_err(de::Error::custom)
 }
 
 /// The graph file's text, one node a line so that it diffs well.

@@ -7,6 +7,7 @@ use super::format::Format;
 use super::pcm::{self, Encoding, Word};
 use super::wav;
 use crate::atomic::{self, Staged};
+use crate::folder::hash;
 
 /// Bytes gathered before a write to the file.
 const BUFFER_BYTES: usize = 1 << 16;
@@ -177,10 +178,13 @@ impl Output {
         if path.to_string_lossy().ends_with(std::path::is_separator) {
             return Err(io::ErrorKind::IsADirectory.into());
         }
-        Ok(match atomic::open_stream(path)? {
-            Some(file) => Self { file, staged: None },
-            None => Staged::create(path, "recording").map(|(staged, file)| Self { file, staged: Some(staged) })?,
-        })
+        if let Some(file) = atomic::open_stream(path)? {
+            return Ok(Self { file, staged: None });
+        }
+        // A killed run may have left gigabytes. The hash keeps outputs apart, where the name itself may be too long.
+        let owner = &hash(path.file_name().unwrap_or_default().as_encoded_bytes())[..12];
+        atomic::clear_leftovers(&atomic::staging_folder(path), owner);
+        Staged::create(path, owner).map(|(staged, file)| Self { file, staged: Some(staged) })
     }
 
     /// Writes the last bytes and, unless this is a stream, the final header over the first.
