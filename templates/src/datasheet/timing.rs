@@ -1,8 +1,6 @@
 //! The timing diagram, recorded from the netlist itself.
 
-use std::collections::BTreeSet;
-
-use fdgen_ir::interface::{Port, Protocol, Role};
+use fdgen_ir::interface::{Interface, Port, Protocol, Role};
 use fdgen_ir::netlist::{Interpreter, Netlist};
 use itertools::Itertools;
 
@@ -13,6 +11,8 @@ const COLUMNS: usize = 22;
 const AROUND: (usize, usize) = (3, 10);
 /// The source pauses on this clock, or as soon after as it may.
 const PAUSE: usize = 4;
+/// The most columns in a row that show the same.
+const ALIKE: usize = 3;
 const LONGEST_WAIT: usize = 1 << 15;
 const LEFT: i32 = 110;
 const COLUMN: i32 = (WIDTH - LEFT) / COLUMNS as i32;
@@ -27,36 +27,42 @@ enum Cell {
     Unknown,
 }
 
-/// The ports from reset to the first few outputs, with one pause on each side that can pause. `step` is held on that
-/// port, if there is one.
-pub fn timing_diagram(netlist: &Netlist, step: u64) -> Figure {
+/// The ports from reset to the first few outputs, with one pause on each side that can pause, and whether an output
+/// came soon enough to show. `step` is held on that port, if there is one.
+pub fn timing_diagram(netlist: &Netlist, step: u64) -> (Figure, bool) {
     let ports = netlist.interface.ports();
     let (clocks, first_output) = record(netlist, &ports, step);
-    let tail = first_output.saturating_sub(AROUND.0)..first_output + AROUND.1;
-    let shown: BTreeSet<_> =
-        if tail.end <= COLUMNS { (0..COLUMNS).collect() } else { (0..COLUMNS - tail.len()).chain(tail).collect() };
+    let tail = first_output.map_or(0..0, |first| first.saturating_sub(AROUND.0)..clocks.len().min(first + AROUND.1));
+    let shown = if tail.end <= COLUMNS {
+        clocks.iter().take(COLUMNS).collect_vec()
+    } else {
+        clocks[..COLUMNS - tail.len()].iter().chain(&clocks[tail]).collect()
+    };
     let bottom = ROW * (ports.len() as i32 + 1);
     let mut figure = Figure::new("Timing diagram", WIDTH, bottom + 4);
     let left = |column: usize| LEFT + COLUMN * column as i32;
-    for (column, clock) in shown.iter().enumerate() {
+    for (column, (clock, _)) in shown.iter().enumerate() {
         figure.path(Pen::GRID, format!("M{} 24V{bottom}", left(column)));
-        figure.label("middle", (left(column) + COLUMN / 2, 14), clock);
+        // Five digits would run into their neighbours.
+        if *clock < 10_000 || column % 2 == 0 {
+            figure.label("middle", (left(column) + COLUMN / 2, 14), clock);
+        }
     }
     for (row, port) in ports.iter().enumerate() {
         let top = ROW * (row as i32 + 1) + 2;
         figure.label("end", (LEFT - 10, top + 9), port.name);
         let (mut column, mut before) = (0, None);
-        for (count, cell) in shown.iter().map(|&clock| &clocks[clock][row]).dedup_with_count() {
+        for (count, cell) in shown.iter().map(|(_, cells)| &cells[row]).dedup_with_count() {
             draw(&mut figure, cell, before, (left(column), top), count as i32);
             (column, before) = (column + count, Some(cell));
         }
     }
-    if let Some(column) = shown.iter().tuple_windows().position(|(clock, next)| clock + 1 < *next) {
+    for column in shown.iter().tuple_windows().positions(|(this, next)| this.0 + 1 < next.0) {
         let at = left(column + 1);
-        figure.rectangle(Pen::solid("#fff"), (at - 3, 4), 6, bottom);
-        figure.path(Pen { dashed: true, ..Pen::INK }, format!("M{} 4V{bottom}M{} 4V{bottom}", at - 3, at + 3));
+        figure.rectangle(Pen::solid("#fff"), (at - 3, 24), 6, bottom - 20);
+        figure.path(Pen { dashed: true, ..Pen::INK }, format!("M{} 24V{bottom}M{} 24V{bottom}", at - 3, at + 3));
     }
-    figure
+    (figure, first_output.is_some())
 }
 
 fn draw(figure: &mut Figure, cell: &Cell, before: Option<&Cell>, (x, top): (i32, i32), count: i32) {
@@ -80,13 +86,24 @@ fn draw(figure: &mut Figure, cell: &Cell, before: Option<&Cell>, (x, top): (i32,
     }
 }
 
-/// Each clock's cells, and the clock of the first output. Transfers are numbered on each side.
-fn record(netlist: &Netlist, ports: &[Port], step: u64) -> (Vec<Vec<Cell>>, usize) {
+/// A word's name: the index of its earliest sample, and its stream if streams take turns.
+fn word_name(interface: &Interface, letter: &str, transfer: usize) -> String {
+    match interface.interleave as usize {
+        1 => format!("{letter}{}", transfer * interface.samples_per_clock as usize),
+        streams => format!("{letter}{}.{}", transfer / streams, transfer % streams),
+    }
+}
+
+/// Each clock that is worth a column, with its cells, and the first output's place among them. A long wait keeps only
+/// its ends.
+fn record(netlist: &Netlist, ports: &[Port], step: u64) -> (Vec<(usize, Vec<Cell>)>, Option<usize>) {
     let (interface, mut core) = (&netlist.interface, Interpreter::new(netlist));
-    let (mut clocks, mut first_output, mut taken, mut given) = (Vec::new(), None, 0, 0);
+    let (mut clocks, mut first_output, mut taken, mut given) = (Vec::<(_, Vec<_>)>::new(), None, 0, 0);
     let (mut is_paused, mut has_paused, mut has_stalled) = (false, false, false);
-    while clocks.len() < COLUMNS.max(first_output.unwrap_or(LONGEST_WAIT) + AROUND.1) {
-        let clock = clocks.len();
+    for clock in 0..LONGEST_WAIT {
+        if first_output.is_some_and(|first| clocks.len() >= COLUMNS.max(first + AROUND.1)) {
+            break;
+        }
         let (resets, valid) = (clock == 0, clock > 0 && !is_paused);
         // The sink stalls the second output, whose valid does not wait for its ready.
         core.settle();
@@ -107,7 +124,7 @@ fn record(netlist: &Netlist, ports: &[Port], step: u64) -> (Vec<Vec<Cell>>, usiz
         let flag = |role: Role| interface.port(role).is_none() || core.get(role, 0, 1) == 1;
         let (ready, presents) = (flag(Role::InReady), !resets && flag(Role::OutValid));
         let word = |shown: bool, name: &str, count: usize| {
-            if shown { Cell::Word(format!("{name}{count}")) } else { Cell::Unknown }
+            if shown { Cell::Word(word_name(interface, name, count)) } else { Cell::Unknown }
         };
         let cell = |port: &Port| match port.role {
             Role::Clock => Cell::Clock,
@@ -118,13 +135,17 @@ fn record(netlist: &Netlist, ports: &[Port], step: u64) -> (Vec<Vec<Cell>>, usiz
             role if resets && role.is_output() => Cell::Unknown,
             role => Cell::Level(driven(role).unwrap_or_else(|| flag(role))),
         };
-        clocks.push(ports.iter().map(cell).collect());
+        let cells = ports.iter().map(cell).collect_vec();
+        if clocks.last_chunk::<ALIKE>().is_some_and(|last| last.iter().all(|(_, before)| *before == cells)) {
+            clocks.pop();
+        }
+        clocks.push((clock, cells));
         (taken, given) = (taken + usize::from(valid && ready), given + usize::from(presents && accepts));
-        first_output = first_output.or(presents.then_some(clock));
+        first_output = first_output.or(presents.then_some(clocks.len() - 1));
         // A source may pause only between transfers.
         is_paused = !has_paused && clock + 1 >= PAUSE && valid && ready;
         has_paused |= is_paused;
         core.tick();
     }
-    (clocks, first_output.unwrap_or(LONGEST_WAIT))
+    (clocks, first_output)
 }

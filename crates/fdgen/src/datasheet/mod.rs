@@ -5,7 +5,7 @@ mod tone;
 
 use fdgen_emit::Hdl;
 use fdgen_emit::datasheet::{Block, Page, Section, block_diagram, instance, timing_diagram};
-use fdgen_ir::interface::{Mode, Port, Role};
+use fdgen_ir::interface::{Interface, Mode, Port, Role};
 use fdgen_kernel::rational::to_f64;
 use fdgen_opt::{Compiled, Spec};
 use itertools::Itertools;
@@ -149,21 +149,40 @@ impl<'a> Datasheet<'a> {
         let fir = self.spec.compensated.as_ref().map(|parts| format!("FIR, {} taps", parts.fir().len()));
         let caption = "One lane, without its pipeline registers. Constant gains are shifts and adds.";
         let figure = block_diagram(&self.compiled.dataflow, self.mode(), &filters, fir.as_deref());
-        vec![Block::Figure(figure), Block::Text(caption.into())]
+        let caption = [caption.to_owned()].into_iter().chain(self.arrangement()).join(" ");
+        vec![Block::Figure(figure), Block::Text(caption)]
+    }
+
+    /// How the hardware differs from one lane with one sample on each clock.
+    fn arrangement(&self) -> impl Iterator<Item = String> {
+        let Interface { interleave, clocks_per_sample, max_delay, .. } = self.spec.interface;
+        let lanes = self.spec.interface.lanes();
+        let sentences = [
+            (lanes > 1).then(|| format!("The core has {lanes} lanes.")),
+            (clocks_per_sample > 1).then(|| format!("Operations share hardware over {clocks_per_sample} clocks.")),
+            (interleave > 1).then(|| format!("Each of {interleave} streams keeps its own state.")),
+            (max_delay > 0).then(|| format!("A memory in front delays x by up to {}.", counted(max_delay, "sample"))),
+        ];
+        sentences.into_iter().flatten()
     }
 
     fn timing(&self) -> Vec<Block> {
+        let interface = &self.spec.interface;
+        let (figure, has_output) = timing_diagram(&self.compiled.netlist, tone::test_rate(self.mode()).0);
+        let words = match (interface.samples_per_clock, interface.interleave) {
+            (1, 1) => String::new(),
+            (samples, 1) => format!(" Each word holds {samples} samples, and is named after the earliest."),
+            _ => " x2.1 is sample 2 of stream 1.".into(),
+        };
         let caption = format!(
-            "The core's own response to a reset and a stream with a pause in it{}. Clocks and transfers count from 0, \
-             and grey is any value. The latency is {}. {}",
+            "The core's own response to a reset and a stream with a pause in it{}. Clocks and samples count from 0, \
+             grey is any value, and dashed lines mark clocks that are left out.{words}{} The latency is {}. {}",
             self.test_ratio(),
+            if has_output { "" } else { " The first output comes too late to show." },
             counted(self.figures.latency, "clock"),
-            header::pace(&self.spec.interface)
+            header::pace(interface)
         );
-        vec![
-            Block::Figure(timing_diagram(&self.compiled.netlist, tone::test_rate(self.mode()).0)),
-            Block::Text(caption),
-        ]
+        vec![Block::Figure(figure), Block::Text(caption)]
     }
 
     fn test_ratio(&self) -> String {
@@ -222,9 +241,10 @@ impl<'a> Datasheet<'a> {
     fn resources(&self) -> Vec<Block> {
         let Figures { operations, cost, chosen, .. } = self.figures;
         let structure = chosen.clone().unwrap_or_else(|| self.settings.structure.to_string());
+        let shared = if self.spec.interface.clocks_per_sample > 1 { ", before they share hardware" } else { "" };
         vec![pairs([
             ("Structure", structure),
-            ("Operations", format!("{} in each lane", header::operations_text(*operations))),
+            ("Operations", format!("{} in each lane{shared}", header::operations_text(*operations))),
             ("Target", self.settings.target.to_string()),
             ("Estimate", notes::estimate(self.settings, cost).replace('`', "")),
         ])]
