@@ -60,6 +60,9 @@ fn listed(widths: &[usize; 3]) -> String {
 ///
 /// `IN` and `OUT` are the bits of the data ports, with all their lanes. `CONTROL` is the bits of mu or of `step`, and
 /// stays at 1 if the core has neither. An input that the core lacks is ignored, and need not be driven.
+///
+/// With several samples a clock, the lanes are the channels of the earliest sample, then of the next, and `control`
+/// holds a mu for each sample. A whole-sample delay lies above its mu.
 #[derive(LogicBlock)]
 pub struct Filter<const IN: usize, const OUT: usize, const CONTROL: usize = 1> {
     /// The core acts on the rising edge.
