@@ -68,6 +68,14 @@ def test_the_c_model_equals_the_hdl(fdgen, tool, tmp_path, flags, ratio):
     assert len(set(expected)) > 10
 
 
+@pytest.mark.parametrize("flags", ["", "--max-delay 3", "--mode resample --ratio 3/2", "--mode decimate --ratio 2/3"])
+@pytest.mark.parametrize("matrix", ["1,0\n-1,0\n", "1,1\n0,0\n", "1,0\n0,0\n"])
+def test_a_kernel_with_no_memory_or_no_mu_gives_clean_c(fdgen, tool, tmp_path, matrix, flags):
+    (tmp_path / "matrix.txt").write_text(matrix)
+    fdgen("--coeffs", "matrix.txt", *flags.split(), "--lang", "c", "--name", "core", "-o", ".")
+    assert tool("gcc", *STRICT.split(), "-fsyntax-only", "core.c") == ""
+
+
 def test_models_need_no_hdl_and_link_together_from_cpp(fdgen, tool, tmp_path):
     for name in ["wide", "other"]:
         fdgen("--order", "1", "--lang", "c", "--name", name, "-o", "c")

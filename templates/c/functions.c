@@ -11,6 +11,12 @@ void {{ c.name }}_reset({{ c.name }}_state *state)
 {% if c.delays() %}
 static uint64_t filter({{ c.name }}_state *state, int64_t sample, uint64_t mu)
 {
+{%- if c.body.fields.is_empty() %}
+    (void)state;
+{%- endif %}
+{%- if !c.reads_mu %}
+    (void)mu;
+{%- endif %}
 {%- for line in c.body.at_input %}
     {{ line }}
 {%- endfor %}

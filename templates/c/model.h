@@ -22,6 +22,8 @@ typedef struct {
 {%- if c.interface.max_delay > 0 %}
     int64_t history[{{ c.interface.max_delay }} + {{ c.taps }}];
     size_t newest;
+{%- else if c.delays() && c.body.fields.is_empty() %}
+    char unused; /* This kernel has no memory, and C has no empty struct. */
 {%- endif %}
 {%- if !c.delays() %}
     uint64_t phase;
