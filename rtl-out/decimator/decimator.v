@@ -315,24 +315,24 @@ module decimator (
     end
   end
 
-  // Stage 11: constant gains
-  reg signed [21:0] y_sum_s12;  // s17.5
+  // Stage 11: constant gains, rounding
+  reg signed [16:0] y_rounded_s12;  // s17.0
 
-  wire signed [21:0] y_sum = $signed({1'b0, comb5_gain2_s11} +
-                               {1'b0, {9{comb5_s11[0]}}, comb5_gain2_s11[20:9]});  // s17.5  17955/131072 comb5; same sign
+  wire signed [21:0] y_sum     = $signed({1'b0, comb5_gain2_s11} +
+                                   {1'b0, {9{comb5_s11[0]}}, comb5_gain2_s11[20:9]});  // s17.5  17955/131072 comb5; same sign
+  wire signed [21:0] y_rounded = y_sum + 22'sd17;  // s17.5  the offset turns truncation into rounding
 
   always @(posedge clk) begin
     if (advance) begin
-      y_sum_s12 <= y_sum;
+      y_rounded_s12 <= $signed(y_rounded[21:5]);
     end
   end
 
-  // Stage 12: rounding, saturation
+  // Stage 12: saturation
   reg signed [15:0] y;  // s16.0
 
-  wire signed [21:0] y_rounded = y_sum_s12 + 22'sd17;  // s17.5  the offset turns truncation into rounding
-  wire signed [15:0] y_clamped = (y_rounded[20] != y_rounded[21]) ? $signed({y_rounded[21],
-                                   {15{~y_rounded[21]}}}) : $signed(y_rounded[20:5]);  // s16.0  saturates
+  wire signed [15:0] y_clamped = (y_rounded_s12[15] != y_rounded_s12[16]) ? $signed({y_rounded_s12[16],
+                                   {15{~y_rounded_s12[16]}}}) : $signed(y_rounded_s12[15:0]);  // s16.0  saturates
 
   always @(posedge clk) begin
     if (rst) begin
