@@ -8,11 +8,11 @@ use fdgen::{Core, Interface, Lang, Mode, Options};
 use fdgen_rust_hdl::Filter;
 use rust_hdl_core::prelude::*;
 
-const CLOCKS: u64 = 400;
+const CLOCKS: u64 = 600;
 const MU: u64 = 0x5b;
 const STEP: u64 = 0x4d;
 
-/// Two copies of a delay in a row, and beside them a resampler that feeds a decimator.
+/// Two copies of a long delay in a row, and beside them a resampler that feeds a folded decimator.
 #[derive(LogicBlock)]
 struct Top {
     clock: Signal<In, Clock>,
@@ -74,14 +74,14 @@ fn cores() -> [Core; 3] {
         Core::generate(&options).unwrap()
     };
     [
-        core(|delay| delay.lang = Some(vec![Lang::Vhdl])),
+        core(|delay| (delay.lang, delay.mu_width, delay.max_delay) = (Some(vec![Lang::Vhdl]), Some(5), Some(7))),
         core(|up| {
             (up.mode, up.ratio) = (Some(Mode::Resample), Some("5/3".into()));
             (up.interface, up.channels) = (Some(Interface::Axis), Some(5));
         }),
         core(|down| {
             (down.mode, down.ratio, down.step_width) = (Some(Mode::Decimate), Some("port".into()), Some(8));
-            (down.interface, down.channels) = (Some(Interface::Axis), Some(5));
+            (down.interface, down.channels, down.clocks_per_sample) = (Some(Interface::Axis), Some(5), Some(2));
         }),
     ]
 }

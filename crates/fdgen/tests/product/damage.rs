@@ -118,7 +118,7 @@ fn open_and_run(sandbox: &Sandbox, name: &str) -> fdgen::Result<()> {
     options.align = true;
     match name {
         "resample_port" | "decimate_port" => options.ratio = Some("5/7".into()),
-        "whole" | "recoded" | "split" | "rounded" => options.mu = Some("0.7".into()),
+        "whole" | "recoded" | "split" | "rounded" | "even" => options.mu = Some("0.7".into()),
         _ => {}
     }
     let core = StoredCore::open(sandbox.path(&format!("bad/{name}.json")))?;

@@ -5,11 +5,12 @@ use std::path::Path;
 use crate::sandbox::Sandbox;
 
 /// Each core, and how `x.txt` goes through it to give `NAME.txt`. `iq_resampler` lacks the later keys.
-pub const CORES: [(&str, &str); 9] = [
+pub const CORES: [(&str, &str); 10] = [
     ("whole", "--mu-file rtl/mu.txt --align"),
     ("recoded", "--mu 2.7"),
     ("split", "--mu-file rtl/mu.txt"),
     ("rounded", "--mu-file rtl/mu.txt"),
+    ("even", "--mu-file rtl/mu.txt"),
     ("resample", ""),
     ("resample_port", "--ratio 7/5"),
     ("decimate", ""),
