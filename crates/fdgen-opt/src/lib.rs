@@ -78,6 +78,8 @@ pub enum CompileError {
     LatencyTooShort { asked: u32, least: u32 },
     #[error("no word lengths up to {} bits reach this accuracy", fdgen_ir::fixed::MAX_BITS)]
     TooPrecise,
+    #[error("this ratio has one phase, at which every weight of the kernel is zero")]
+    Silent,
     #[error("a check failed after {pass}: {fault}")]
     Internal { pass: &'static str, fault: String },
 }

@@ -26,6 +26,9 @@ pub fn dataflow(spec: &Spec, form: &Form) -> Result<Vec<Step>, CompileError> {
     // With mu always zero there is nothing to multiply by, and the filter is one FIR.
     if spec.interface.mu_bits() == 0 {
         kernel = Kernel::new(kernel.at(&whole(u8::from(reflects))).into_iter().map(Polynomial::constant).collect());
+        if Transfer::from(&kernel).is_zero() {
+            return Err(CompileError::Silent);
+        }
         bases = &Bases::Farrow;
     }
     let mut graph = bases.graph(&kernel);

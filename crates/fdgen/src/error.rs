@@ -65,6 +65,7 @@ impl Error {
                 Self::input(error, format!("use `--latency {least}` or more, or leave it out for the best clock rate"))
             }
             CompileError::TooPrecise => Self::input(error, "raise `--max-error`, or lower `--out-width`"),
+            CompileError::Silent => Self::input(error, "check `--coeffs-layout`, or use another ratio"),
             CompileError::Internal { .. } => Self::bug(error),
         }
     }

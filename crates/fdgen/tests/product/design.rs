@@ -82,6 +82,15 @@ fn rejection_that_is_bought_with_the_passband_gets_a_warning() {
 }
 
 #[test]
+fn a_kernel_that_is_zero_at_the_only_phase_is_refused() {
+    let sandbox = with_files(&[("bump.csv", "0 0\n1 1\n-1 -1\n")]);
+    for flags in ["decimate --ratio 1", "resample --ratio 1/2", "resample --ratio 1 --structure auto"] {
+        let done = sandbox.fdgen(&format!("--coeffs bump.csv --mode {flags} -o rtl"));
+        assert!(done.status == 2 && done.stderr.contains("every weight of the kernel is zero"), "{flags}: {done:?}");
+    }
+}
+
+#[test]
 fn what_cannot_be_built_says_why() {
     let tall = "0.5 0.5\n".repeat(11);
     let sandbox = with_files(&[
