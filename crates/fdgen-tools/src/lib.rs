@@ -2,6 +2,7 @@
 
 mod atomic;
 pub mod folder;
+pub mod formal;
 pub mod process;
 pub mod recording;
 pub mod sim;

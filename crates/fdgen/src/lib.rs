@@ -30,6 +30,7 @@ mod datasheet;
 mod error;
 mod explore;
 mod files;
+mod formal;
 mod generate;
 mod header;
 pub mod inspect;
@@ -45,6 +46,7 @@ mod synth;
 pub use config::Config;
 pub use error::{Error, ErrorKind, Result};
 pub use explore::{Candidate, ExploreOptions, explore};
+pub use formal::{Proof, ProofOutcome};
 pub use generate::{Changes, Core};
 pub use model::Model;
 pub use options::{

@@ -25,6 +25,7 @@ pub fn main() -> ExitCode {
             let output = Output { dir: args.output.dir.or(config.output), ..args.output };
             explore::explore(&config.options, &args.asked, args.json, &output)
         }),
+        Some(Command::Verify(args)) if args.formal => prove(&args),
         Some(Command::Verify(args)) => verify(&args),
         Some(Command::Run(args)) => run(&args),
         Some(Command::Synth(args)) => synth(&args),
@@ -119,6 +120,20 @@ fn verify(args: &Verify) -> Result<(), Exit> {
         note("GHDL was not run, since the core has no VHDL; `--lang verilog,vhdl` writes both");
     }
     worst.map_or(Ok(()), Err)
+}
+
+fn prove(args: &Verify) -> Result<(), Exit> {
+    let mut failed = Vec::new();
+    for proof in StoredCore::open(&args.core)?.prove() {
+        let proof = proof?;
+        print(format_args!("{proof}\n"))?;
+        failed.extend((!proof.passed()).then_some(proof.property));
+    }
+    if failed.is_empty() {
+        return Ok(());
+    }
+    let help = "`fdgen verify` without `--formal` simulates the core, and shows the samples of any fault that it meets";
+    Err(fail(Exit::Failed, format!("not proven: {}", failed.join(", ")), Some(help)))
 }
 
 fn run(args: &Run) -> Result<(), Exit> {

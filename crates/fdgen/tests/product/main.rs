@@ -11,6 +11,7 @@ mod errors;
 mod exact;
 mod faults;
 mod folder;
+mod formal;
 mod format_1;
 mod library;
 mod lint;

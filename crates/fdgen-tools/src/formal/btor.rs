@@ -1,0 +1,137 @@
+//! Turns Yosys's word-level BTOR2 into gates. Yosys's own mapping takes many times as long as the proofs.
+
+use std::collections::HashMap;
+
+use super::aig::{Aig, Bit, FALSE, TRUE};
+
+/// Bits from the lowest up.
+type Word = Vec<Bit>;
+
+/// The circuit and the bits of its outputs, or the line that is not understood.
+///
+/// Without `products`, each product is any value at all, which covers the true one.
+pub fn read(text: &str, products: bool) -> Result<(Aig, Word), String> {
+    let mut reader =
+        Reader { aig: Aig::new(), widths: HashMap::new(), words: HashMap::new(), outputs: Vec::new(), products };
+    for line in text.lines() {
+        let fields: Vec<_> = line.split_whitespace().take_while(|field| !field.starts_with(';')).collect();
+        if !fields.is_empty() {
+            reader.line(&fields).ok_or_else(|| fields.join(" "))?;
+        }
+    }
+    if reader.outputs.is_empty() { Err("no output".into()) } else { Ok((reader.aig, reader.outputs)) }
+}
+
+struct Reader<'a> {
+    aig: Aig,
+    widths: HashMap<&'a str, usize>,
+    words: HashMap<&'a str, Word>,
+    outputs: Word,
+    products: bool,
+}
+
+impl<'a> Reader<'a> {
+    fn line(&mut self, fields: &[&'a str]) -> Option<()> {
+        let number = |at: usize| fields.get(at)?.parse::<usize>().ok();
+        let word = |at: usize| self.words.get(fields.get(at)?).cloned();
+        let (id, op) = (fields[0], *fields.get(1)?);
+        if op == "sort" {
+            self.widths.insert(id, number(3).filter(|_| fields[2] == "bitvec")?);
+            return Some(());
+        } else if op == "output" {
+            self.outputs.extend(word(2)?);
+            return Some(());
+        }
+        let (width, aig) = (*self.widths.get(fields.get(2)?)?, &mut self.aig);
+        let result = match op {
+            "input" => (0..width).map(|_| aig.input()).collect(),
+            "state" => (0..width).map(|_| aig.register()).collect(),
+            "const" => fields.get(3)?.bytes().rev().map(|digit| Bit::from(digit == b'1')).collect(),
+            "init" => {
+                let registers = word(4)?.iter().all(|&bit| bit == FALSE).then_some(word(3)?)?;
+                registers.into_iter().for_each(|register| aig.mark_known(register));
+                return Some(());
+            }
+            "next" => {
+                word(3)?.into_iter().zip(word(4)?).for_each(|(register, next)| aig.drive(register, next));
+                return Some(());
+            }
+            "slice" => word(3)?.get(number(5)?..=number(4)?)?.to_vec(),
+            "concat" => [word(4)?, word(3)?].concat(),
+            "uext" | "sext" => {
+                let mut bits = word(3)?;
+                bits.resize(width, if op == "sext" { *bits.last()? } else { FALSE });
+                bits
+            }
+            "ite" => {
+                let select = *word(3)?.first()?;
+                word(4)?.into_iter().zip(word(5)?).map(|(then, otherwise)| aig.mux(select, then, otherwise)).collect()
+            }
+            "not" => not(&word(3)?),
+            "neg" => add(aig, &vec![FALSE; width], &not(&word(3)?), TRUE).0,
+            "redor" => vec![aig.any(word(3)?)],
+            "redand" => vec![aig.any(not(&word(3)?)) ^ 1],
+            "redxor" => vec![word(3)?.into_iter().fold(FALSE, |sum, bit| aig.xor(sum, bit))],
+            "add" | "sub" | "mul" => {
+                let (a, b, exact) = (word(3)?, word(4)?, self.products || op != "mul");
+                aig.lump([&a[..], &b].concat(), |aig| {
+                    if exact { binary(aig, op, a, b) } else { Some((0..width).map(|_| aig.input()).collect()) }
+                })?
+            }
+            _ => binary(aig, op, word(3)?, word(4)?)?,
+        };
+        (result.len() == width).then(|| drop(self.words.insert(id, result)))
+    }
+}
+
+fn binary(aig: &mut Aig, op: &str, mut a: Word, mut b: Word) -> Option<Word> {
+    let mut bitwise =
+        |gate: fn(&mut Aig, Bit, Bit) -> Bit| -> Word { a.iter().zip(&b).map(|(&a, &b)| gate(aig, a, b)).collect() };
+    Some(match op {
+        "and" => bitwise(Aig::and),
+        "or" => bitwise(Aig::or),
+        "xor" => bitwise(Aig::xor),
+        "xnor" => not(&bitwise(Aig::xor)),
+        "eq" | "neq" => {
+            let differences = bitwise(Aig::xor);
+            vec![aig.any(differences) ^ Bit::from(op == "eq")]
+        }
+        "add" => add(aig, &a, &b, FALSE).0,
+        "sub" => add(aig, &a, &not(&b), TRUE).0,
+        // A bit of this array is the same logic however far the operands were extended.
+        "mul" => {
+            let mut sum = vec![FALSE; a.len()];
+            for (shift, &digit) in b.iter().enumerate() {
+                let row: Word = a[..a.len().checked_sub(shift)?].iter().map(|&bit| aig.and(bit, digit)).collect();
+                let upper = add(aig, &sum[shift..], &row, FALSE).0;
+                sum[shift..].copy_from_slice(&upper);
+            }
+            sum
+        }
+        "ugt" | "ugte" | "ult" | "ulte" | "sgt" | "sgte" | "slt" | "slte" => {
+            if op.starts_with('s') {
+                *a.last_mut()? ^= 1;
+                *b.last_mut()? ^= 1;
+            }
+            let (greater, lesser) = if op.contains('g') { (a, b) } else { (b, a) };
+            vec![add(aig, &greater, &not(&lesser), op.ends_with('e').into()).1]
+        }
+        _ => return None,
+    })
+}
+
+fn not(word: &[Bit]) -> Word {
+    word.iter().map(|bit| bit ^ 1).collect()
+}
+
+/// The sum and the carry out.
+fn add(aig: &mut Aig, a: &[Bit], b: &[Bit], mut carry: Bit) -> (Word, Bit) {
+    let full_adder = |(&a, &b): (&Bit, &Bit)| {
+        let half = aig.xor(a, b);
+        let (sum, both, passed) = (aig.xor(half, carry), aig.and(a, b), aig.and(half, carry));
+        carry = aig.or(both, passed);
+        sum
+    };
+    let sum = a.iter().zip(b).map(full_adder).collect();
+    (sum, carry)
+}

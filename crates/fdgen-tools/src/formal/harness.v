@@ -1,0 +1,86 @@
+// The properties, one module each. `bad` rises when a property breaks, and every input is free on every clock.
+// The macros describe the core.
+
+`define FREE input clk, input [5:0] reset_dice, input in_valid, input out_ready_free, \
+  input [`IN_BITS-1:0] in_data, input [`CONTROL_BITS-1:0] control_free
+
+// The first clock is a reset. Later ones need every die, so that the provers' random simulation gets somewhere.
+`define SURROUNDINGS \
+  reg started = 0; \
+  always @(posedge clk) started <= 1; \
+  wire rst = !started || &reset_dice; \
+  wire out_ready = out_ready_free || !`HAS_OUT_READY;
+
+// Either language's core, under the native names.
+module either #(parameter VHDL = 0) (
+  input clk, rst, in_valid, out_ready, input [`IN_BITS-1:0] in_data, input [`CONTROL_BITS-1:0] control,
+  output in_ready, out_valid, output [`OUT_BITS-1:0] out_data
+);
+  if (VHDL) fdgen__second core (`PORTS);
+  else fdgen__first core (`PORTS);
+  if (!`HAS_IN_READY) assign in_ready = 1;
+endmodule
+
+// What a neighbour may rely on: the handshakes, and the data while it is valid.
+module seen #(parameter VHDL = 0) (`FREE, output [`OUT_BITS+1:0] ports);
+  `SURROUNDINGS
+  wire in_ready, out_valid;
+  wire [`OUT_BITS-1:0] out_data;
+  either #(VHDL) dut (clk, rst, in_valid, out_ready, in_data, control_free, in_ready, out_valid, out_data);
+  assign ports = started ? {in_ready, out_valid, out_valid ? out_data : {`OUT_BITS{1'b0}}} : 0;
+endmodule
+
+module equivalence (`FREE, output bad);
+  wire [`OUT_BITS+1:0] verilog, vhdl;
+  seen #(0) a (clk, reset_dice, in_valid, out_ready_free, in_data, control_free, verilog);
+  seen #(1) b (clk, reset_dice, in_valid, out_ready_free, in_data, control_free, vhdl);
+  assign bad = verilog != vhdl;
+endmodule
+
+module hold (`FREE, output bad);
+  `SURROUNDINGS
+  wire in_ready, out_valid;
+  wire [`OUT_BITS-1:0] out_data;
+  either dut (clk, rst, in_valid, out_ready, in_data, control_free, in_ready, out_valid, out_data);
+
+  reg stalled = 0;
+  reg [`OUT_BITS-1:0] offered = 0;
+  always @(posedge clk) begin
+    stalled <= !rst && out_valid && !out_ready;
+    offered <= out_data;
+  end
+  assign bad = stalled && (!out_valid || out_data != offered);
+endmodule
+
+// Each input earns `EARNS and each output costs `COSTS. An output is owed while the balance, times the samples in a
+// transfer, is at least `LEAST.
+module transfers (`FREE, output bad);
+  `SURROUNDINGS
+  // How many outputs a changing step gives depends on the clock on which the core reads it, so it is held.
+  reg [`CONTROL_BITS-1:0] held = 0;
+  always @(posedge clk) if (rst) held <= control_free == 0 ? 1 : control_free;
+  wire [`BALANCE_BITS-1:0] step = held;
+  wire in_ready, out_valid;
+  wire [`OUT_BITS-1:0] out_data;
+  wire [`CONTROL_BITS-1:0] control = `HAS_STEP && !rst ? held : control_free;
+  either dut (clk, rst, in_valid, out_ready, in_data, control, in_ready, out_valid, out_data);
+
+  // The balance moves once in a round of the streams.
+  reg signed [`BALANCE_BITS-1:0] balance = 0;
+  reg [$clog2(`STREAMS + 1)-1:0] in_turn = 0, out_turn = 0;
+  reg [$clog2(`PATIENCE + 2)-1:0] waited = 0;
+  wire signed [`BALANCE_BITS-1:0] earns = `EARNS, costs = `COSTS;
+  wire signed [`BALANCE_BITS+5:0] least = `LEAST;
+  wire taken = in_valid && in_ready, given = out_valid && out_ready;
+  wire in_last = in_turn == `STREAMS - 1, out_last = out_turn == `STREAMS - 1;
+  wire owed = (balance + (in_turn > out_turn ? earns : 0)) * `SAMPLES >= least;
+  always @(posedge clk) begin
+    balance <= rst ? 0 : balance + (taken && in_last ? earns : 0) - (given && out_last ? costs : 0);
+    in_turn <= rst || taken && in_last ? 0 : in_turn + taken;
+    out_turn <= rst || given && out_last ? 0 : out_turn + given;
+    waited <= rst || (owed ? out_valid : in_ready) ? 0 : waited + 1;
+  end
+  wire made_up = out_valid && !owed;
+  wire lost = waited > `PATIENCE || balance[`BALANCE_BITS-1] != balance[`BALANCE_BITS-2];
+  assign bad = started && (made_up || lost);
+endmodule
