@@ -68,7 +68,7 @@ impl StoredCore {
             Property::Hold if applies => ("hold", "a stalled output holds"),
             Property::Hold => ("hold", "the core cannot be stalled"),
             Property::Transfers if self.fixed.interface.port(Role::Step).is_some() => {
-                ("transfers", "no transfer is lost or made up at any steady step")
+                ("transfers", "no transfer is lost or made up at the steady steps 3/8, 3/4, 1 and 11/8")
             }
             Property::Transfers => ("transfers", "no transfer is lost or made up"),
             Property::Reset => ("reset", "one clock of reset is enough"),

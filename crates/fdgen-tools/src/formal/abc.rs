@@ -13,14 +13,13 @@ const ABC: Tool = Tool { program: "yosys-abc", packages: "yosys" };
 const SECONDS: u32 = 20;
 
 /// A bounded result counts from `least` clocks.
-pub fn decide(folder: &Path, property: Property, has_step: bool, least: u32) -> Result<Verdict, FormalError> {
+pub fn decide(folder: &Path, property: Property, least: u32) -> Result<Verdict, FormalError> {
     // `scorr` and `lcorr` merge the registers that induction shows to be equal.
     let unbounded = match property {
         Property::Equivalence => vec!["sim3 -F 100 -W 2 -R 2".into(), format!("scorr; pdr -T {SECONDS}")],
         Property::Hold => vec![format!("pdr -T {SECONDS}")],
         Property::Reset => vec![format!("lcorr; scorr; pdr -T {SECONDS}")],
-        // Counting suits a walk through every reachable state, but a step has too many.
-        Property::Transfers if has_step => Vec::new(),
+        // Counting suits a walk through every reachable state.
         Property::Transfers => vec![format!("scorr; dc2; &get; &reachy -F 1000000 -T {SECONDS}")],
     };
     let bounded = format!("bmc3 -F {} -T {}", 2 * least, 2 * SECONDS);

@@ -49,6 +49,7 @@ pub fn text(dut: &Dut) -> String {
         ("HAS_IN_READY", has(Role::InReady)),
         ("HAS_OUT_READY", has(Role::OutReady)),
         ("HAS_STEP", has(Role::Step)),
+        ("EIGHTH", number(one / 8)),
         ("SAMPLES", lanes.to_string()),
         ("STREAMS", interface.interleave.to_string()),
         ("PATIENCE", patience(dut).to_string()),

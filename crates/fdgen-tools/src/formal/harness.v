@@ -57,12 +57,15 @@ endmodule
 module transfers (`FREE, output bad);
   `SURROUNDINGS
   // How many outputs a changing step gives depends on the clock on which the core reads it, so it is held.
+  // The provers cannot count for all steps at once, so each reset picks one of four.
+  wire [3:0] eighths = control_free[1] ? (control_free[0] ? 11 : 8) : (control_free[0] ? 6 : 3);
+  wire [`CONTROL_BITS-1:0] picked = eighths * `EIGHTH;
   reg [`CONTROL_BITS-1:0] held = 0;
-  always @(posedge clk) if (rst) held <= control_free == 0 ? 1 : control_free;
+  always @(posedge clk) if (rst) held <= picked;
   wire [`BALANCE_BITS-1:0] step = held;
   wire in_ready, out_valid;
   wire [`OUT_BITS-1:0] out_data;
-  wire [`CONTROL_BITS-1:0] control = `HAS_STEP && !rst ? held : control_free;
+  wire [`CONTROL_BITS-1:0] control = !`HAS_STEP ? control_free : rst ? picked : held;
   either dut (clk, rst, in_valid, out_ready, in_data, control, in_ready, out_valid, out_data);
 
   // The balance moves once in a round of the streams.

@@ -11,8 +11,6 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 use std::{fs, io};
 
-use fdgen_ir::interface::Role;
-
 use crate::process::{Finished, Tool, ToolError};
 use crate::sim::Dut;
 
@@ -112,7 +110,7 @@ pub fn prove(
     let (mut aig, outputs) = btor::read(&model, property != Property::Reset).map_err(FormalError::Unsupported)?;
     let bad = if property == Property::Reset { aig.unknown(&outputs) } else { aig.any(outputs) };
     fs::write(folder.join(abc::MODEL), aig.aiger(bad))?;
-    abc::decide(folder, property, interface.port(Role::Step).is_some(), harness::patience(dut) + 4)
+    abc::decide(folder, property, harness::patience(dut) + 4)
 }
 
 /// The VHDL as GHDL synthesizes it, in Verilog.

@@ -19,6 +19,8 @@ fn the_proofs_hold_in_each_mode_and_interface() {
         ("--interface axis --channels 2", "proven proven proven proven"),
         ("--mode resample --ratio 5/3 --interleave 2", "proven proven proven proven"),
         ("--mode resample --ratio 3/4 --interface axis --samples-per-clock 2", "proven proven proven proven"),
+        ("--mode resample --ratio port", "proven proven proven proven"),
+        ("--mode decimate --ratio port --max-decimation 4", "proven proven proven proven"),
         ("--mode decimate --ratio 2/5 --clocks-per-sample 2", "proven proven proven proven"),
         ("--mode decimate --ratio 1/3 --interface axis", "proven proven proven proven"),
     ] {
