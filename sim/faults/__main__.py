@@ -1,0 +1,136 @@
+"""Plants faults in generated cores, one at a time, and counts those that the shipped benches catch.
+
+    python -m sim.faults target/debug/fdgen
+
+`fdgen verify --formal` tries to prove each survivor equivalent to the core's other, untouched language. If it has no
+answer in time, ten more seeds are simulated. The exit status is 1 if either shows that a survivor changes behaviour.
+"""
+
+import argparse
+import os
+import random
+import signal
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from pathlib import Path
+
+from .plant import choose
+
+PROOF_SECONDS = 12
+LONG_RUN_SEEDS = range(2, 12)
+
+CORES = [
+    "",
+    "--interface axis --target ice40",
+    "--mode resample --ratio 8/5 --structure farrow",
+    "--mode resample --ratio 3/4 --interface axis --interleave 2",
+    "--mode decimate --ratio 3/7",
+    "--mode decimate --ratio 1/3 --interface axis --structure newton",
+    "--max-delay 5 --structure farrow --order 1",
+    "--clocks-per-sample 3",
+]
+
+
+def run(folder: Path, *command: str | Path) -> subprocess.CompletedProcess[str]:
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False, timeout=1800)
+
+
+def bench(folder: Path, extension: str) -> str:
+    """Runs the shipped bench: `passed`, `caught`, or `invalid` if the core does not compile or the run crashes."""
+    if extension == "v":
+        build, simulate = "iverilog -g2005 -o sim.vvp core_tb.v ../core.v", "vvp sim.vvp"
+    else:
+        build, simulate = "ghdl -a --std=08 ../core.vhd core_tb.vhd", "ghdl --elab-run --std=08 core_tb"
+    if run(folder / "tb", *build.split()).returncode != 0:
+        return "invalid"
+    done = run(folder / "tb", *simulate.split())
+    output = done.stdout + done.stderr
+    if done.returncode == 0 and "PASS core" in output:
+        return "passed"
+    return "caught" if done.returncode != 0 and "FAIL core" in output else "invalid"
+
+
+def verdicts(fdgen: Path, folder: Path) -> dict[str, str]:
+    """What `verify --formal` says of each property that it settles in time."""
+    with subprocess.Popen(
+        [fdgen, "verify", ".", "--formal"],
+        cwd=folder,
+        env={**os.environ, "TMPDIR": str(folder)},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        text=True,
+        start_new_session=True,
+    ) as prover:
+        try:
+            output = prover.communicate(timeout=PROOF_SECONDS)[0]
+        except subprocess.TimeoutExpired:
+            os.killpg(prover.pid, signal.SIGKILL)
+            output = prover.communicate()[0]
+    return {line.split()[0]: line.split()[1] for line in output.splitlines()}
+
+
+def judge(fdgen: Path, folder: Path, extension: str) -> str:
+    """The fate of a fault that the bench let through."""
+    found = verdicts(fdgen, folder)
+    if "FAIL" in found.values():
+        return "MISSED"
+    # Equivalence starts from zero. The proof of reset covers other starts, as the bench's U does for the VHDL.
+    if found.get("equivalence") == "proven" and (found.get("reset") == "proven" or extension == "vhd"):
+        return "proven harmless"
+    simulate = ["verify", ".", "--sim", "icarus" if extension == "v" else "ghdl", "--samples", "2000", "--seed"]
+    passes = all(run(folder, fdgen, *simulate, str(seed)).returncode == 0 for seed in LONG_RUN_SEEDS)
+    return "unseen in a long run" if passes else "MISSED"
+
+
+def attack(fdgen: Path, options: str, counts: dict[str, int], seed: int) -> Counter[str]:
+    tally: Counter[str] = Counter()
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        made = run(folder, fdgen, *options.split(), "--lang", "verilog,vhdl", "--name", "core", "-o", ".")
+        if made.returncode != 0:
+            sys.exit(made.stderr)
+        for extension, count in counts.items():
+            if bench(folder, extension) != "passed":
+                sys.exit(f"the bench of core.{extension} fails with no fault planted: {options}")
+            path = folder / f"core.{extension}"
+            source = path.read_text()
+            for fault in choose(source, extension, count, random.Random(f"{seed} {options}")):
+                path.write_text(fault.plant(source))
+                fate = bench(folder, extension)
+                if fate == "passed":
+                    fate = judge(fdgen, folder, extension)
+                if fate != "caught":
+                    print(f"  {fate}: {path.name}:{fault.line}: {fault.before.strip()}  ->  {fault.after.strip()}")
+                tally[fate] += 1
+            path.write_text(source)
+    return tally
+
+
+def summary(tally: Counter[str]) -> str:
+    return ", ".join(
+        f"{tally[fate]} {fate}" for fate in ["caught", "proven harmless", "unseen in a long run", "MISSED", "invalid"]
+    )
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("fdgen", type=Path, help="the program")
+    parser.add_argument("--verilog", type=int, default=28, help="faults in each core's Verilog")
+    parser.add_argument("--vhdl", type=int, default=4, help="faults in each core's VHDL")
+    parser.add_argument("--seed", type=int, default=1)
+    args = parser.parse_args()
+
+    total: Counter[str] = Counter()
+    for core in CORES:
+        options = f"--width 6 --mu-width 4 {core}".strip()
+        tally = attack(args.fdgen.resolve(), options, {"v": args.verilog, "vhd": args.vhdl}, args.seed)
+        print(f"{options}: {summary(tally)}", flush=True)
+        total += tally
+    print(f"in all: {summary(total)}")
+    return int(total["MISSED"] > 0 or total["caught"] == 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
