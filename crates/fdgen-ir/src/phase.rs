@@ -1,4 +1,4 @@
-//! The phase of a rate change, as the contract defines it: exact, and with no clock.
+//! The phase of a rate change: exact, and with no clock.
 
 use crate::interface::{Interface, Mode, Ratio};
 

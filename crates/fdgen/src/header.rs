@@ -218,7 +218,7 @@ fn step_note(interface: &Interface) -> Option<String> {
         _ if matches!(interface.mode, Mode::Resample(_)) => {
             "as the last stream's output starts, and sets the time to the next"
         }
-        _ => "with each input, and must hold through a round of the streams",
+        _ => "with stream 0's input, for the whole round",
     };
     match interface.mode {
         Mode::Resample(Ratio::Port { .. }) => Some(format!(

@@ -18,7 +18,7 @@ pub struct Model {
     phase: Phase,
     beats: Beats,
     signals: Width,
-    /// With a whole-sample delay: the inputs that it can still reach, the newest last.
+    /// With a whole-sample delay: the inputs that it can still reach, the newest first.
     history: VecDeque<i64>,
 }
 
@@ -37,8 +37,13 @@ impl Model {
             node.format.bits <= 62 && node.op.operands().all(near)
         });
         let signals = if narrow { Width::Narrow(Signals::new(count)) } else { Width::Wide(Signals::new(count)) };
-        let history = vec![0; fixed.interface.max_delay as usize + fixed.taps()].into();
-        Self { fixed: fixed.clone(), phase: Phase::new(&fixed.interface), beats: Beats::default(), signals, history }
+        Self {
+            fixed: fixed.clone(),
+            phase: Phase::new(&fixed.interface),
+            beats: Beats::default(),
+            signals,
+            history: VecDeque::new(),
+        }
     }
 
     /// Takes the samples `x` and appends the outputs that they make due.
@@ -56,12 +61,12 @@ impl Model {
             return self.filter(x, control, out);
         }
         // The delay may jump, so each output gets all its taps anew. They flush whatever the filter held.
-        let (taps, mut windows, mut mus) = (self.history.len() - max_delay as usize, Vec::new(), Vec::new());
+        let (taps, mut windows, mut mus) = (self.fixed.taps(), Vec::new(), Vec::new());
         for (&sample, &word) in x.iter().zip(control) {
-            self.history.pop_front();
-            self.history.push_back(sample);
-            let oldest = u64::from(max_delay).saturating_sub(word >> mu_width) as usize;
-            windows.extend(self.history.range(oldest..oldest + taps));
+            self.history.push_front(sample);
+            self.history.truncate(max_delay as usize + taps);
+            let whole = (word >> mu_width).min(max_delay.into()) as usize;
+            windows.extend((whole..whole + taps).rev().map(|age| self.history.get(age).copied().unwrap_or(0)));
             mus.resize(windows.len(), word & ((1 << mu_width) - 1));
         }
         let mut all = Vec::new();

@@ -8,6 +8,7 @@ use num_integer::Integer;
 
 use super::builder::{Builder, Decl};
 use super::circuit::Feed;
+use super::slots::Slots;
 
 /// What enters the first stage, besides the ports' own data.
 pub struct Head {
@@ -17,10 +18,11 @@ pub struct Head {
     pub feeds: BTreeMap<Feed, Bits>,
 }
 
-/// Builds the controller and drives `in_ready`. A slot enters on each `tick`, and the phase moves when a `round` ends.
-pub fn head(builder: &mut Builder, tick: &Cond, round: &Cond) -> Head {
+/// Builds the controller and drives `in_ready`. A slot enters on each `tick`, and the phase moves when a round of
+/// the streams ends.
+pub fn head(builder: &mut Builder, tick: &Cond, slots: &Slots) -> Head {
     let interface = builder.netlist.interface;
-    let (offered, advance) = (builder.port(Role::InValid)[0], tick.clone() & round.clone());
+    let (offered, advance) = (builder.port(Role::InValid)[0], tick.clone() & slots.is_last_turn.clone());
     let (head, wants) = match interface.mode {
         Mode::Delay => (Head { taken: offered, due: offered, feeds: BTreeMap::new() }, Cond::TRUE),
         Mode::Resample(ratio) | Mode::Decimate(ratio) if interface.samples_per_clock > 1 => {
@@ -29,7 +31,7 @@ pub fn head(builder: &mut Builder, tick: &Cond, round: &Cond) -> Head {
         Mode::Resample(ratio) => resample(builder, &advance, offered, ratio),
         Mode::Decimate(ratio) => {
             let (accumulator, ratio) =
-                Accumulator::new(builder, ratio, 1, "the time of this input since the last output");
+                Accumulator::new(builder, ratio, 1, &slots.turn(), "the time of this input since the last output");
             let due = builder.flag("due", "this input completes an output", Cond::from(offered) & accumulator.whole[0]);
             let mu = accumulator.finish(builder, advance & offered);
             (Head { taken: offered, due, feeds: [(Feed::Mu(0), mu), (Feed::Step, ratio)].into() }, Cond::TRUE)
@@ -54,12 +56,26 @@ pub fn step(builder: &mut Builder) -> Bits {
     builder.wire(Decl::unsigned("ratio", fraction + 1, -(fraction as i32), "the step, at most 1"), choice)
 }
 
+/// The step of a whole round. Streams that saw different steps would disagree on when an output is due.
+fn round_step(builder: &mut Builder, turn: &Bits) -> Bits {
+    let step = step(builder);
+    if turn.is_empty() {
+        return step;
+    }
+    let decl = Decl::unsigned("round_ratio", step.width(), 1 - step.width() as i32, "read with stream 0's input");
+    let kept = builder.register(decl.named("kept"), None);
+    let used = builder.wire(decl, Op::Mux { arms: vec![(Cond::is(turn, 0), step)], otherwise: kept.clone() });
+    builder.drive(&kept, used.clone(), Cond::TRUE);
+    used
+}
+
 /// Returns the head, and whether it wants an input.
 fn resample(builder: &mut Builder, advance: &Cond, offered: Bit, ratio: Ratio) -> (Head, Cond) {
     let most = if let Ratio::Fixed { outputs, inputs } = ratio { inputs.div_ceil(outputs) } else { 16 };
     let width = most.ilog2() + 1;
     let need = builder.register(Decl::unsigned("need", width, 0, "inputs that the next output waits for"), Some(1));
-    let (accumulator, _) = Accumulator::new(builder, ratio, width, "the time of the next output past its newest input");
+    let (accumulator, _) =
+        Accumulator::new(builder, ratio, width, &Bits::default(), "the time of the next output past its newest input");
     let wants = !Cond::is(&need, 0);
     let taken = builder.flag("taken", "an input enters", wants.clone() & offered);
     let complete = Cond::is(&need.window(1, width - 1), 0) & (Cond::from(!need[0]) | offered);
@@ -86,14 +102,14 @@ struct Accumulator {
 }
 
 impl Accumulator {
-    /// Also returns the step that it adds.
-    fn new(builder: &mut Builder, ratio: Ratio, whole_bits: u32, meaning: &str) -> (Self, Bits) {
+    /// Also returns the step that it adds. Given a `turn`, a port is read only on the first of each round.
+    fn new(builder: &mut Builder, ratio: Ratio, whole_bits: u32, turn: &Bits, meaning: &str) -> (Self, Bits) {
         let interface = builder.netlist.interface;
         let decimates = matches!(interface.mode, Mode::Decimate(_));
         let mut state = Vec::new();
         let (bits, step, carry) = match ratio {
             Ratio::Port { step_width, .. } => {
-                (step_width, step(builder).zero_extended(step_width + whole_bits), Bit::ZERO)
+                (step_width, round_step(builder, turn).zero_extended(step_width + whole_bits), Bit::ZERO)
             }
             Ratio::Fixed { outputs, inputs } => {
                 let (bits, period) = (interface.mu_bits(), i128::from(interface.mode.period()));

@@ -21,7 +21,7 @@ pub fn pipeline(circuit: &Circuit, schedule: &Schedule, interface: Interface, ta
     let outlet = Outlet::new(&mut builder);
     let mut slots = Slots::new(&mut builder, outlet.advance.clone(), target);
     let tick = slots.tick(&mut builder, slots.start());
-    let head = phase::head(&mut builder, &tick, &slots.is_last_turn);
+    let head = phase::head(&mut builder, &tick, &slots);
     slots.enter(head.taken, head.due);
     let mut pipeline =
         Pipeline { circuit, schedule, builder, slots, feeds: head.feeds, plans: Vec::new(), words: Vec::new() };

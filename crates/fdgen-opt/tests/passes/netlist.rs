@@ -7,7 +7,7 @@ use fdgen_opt::{Bases, CompileError, Compiled, Spec, Target, compile};
 use fdgen_tools::sim::{Dut, Report, SimError, verify_netlist};
 use itertools::iproduct;
 
-use crate::{STRUCTURES, cubic_spline, fixed, modes, spec};
+use crate::{PORT, STRUCTURES, cubic_spline, fixed, modes, spec};
 
 fn simulate(spec: &Spec, core: &Compiled) -> Result<Report, SimError> {
     let dut = Dut { name: "core", fixed: &core.fixed, latency: core.netlist.latency, taps: spec.kernel.taps() };
@@ -59,6 +59,45 @@ fn unfolding_folding_and_interleaving_keep_every_bit() {
         let report = verify_netlist(&dut, &core.netlist, 300, 7).unwrap_or_else(|fault| panic!("{spec:?}: {fault}"));
         assert!(report.outputs >= 40 && report.resets > 1, "{spec:?}: {report:?}");
     }
+}
+
+/// The outputs for a slow ramp on every stream, while the step changes on every clock and the sink stalls.
+fn under_a_restless_step(spec: &Spec) -> Vec<i64> {
+    let (interface, mut core) = (spec.interface, Interpreter::new(&compile(spec).unwrap().netlist));
+    let (lanes, step) = (interface.samples_per_clock, interface.port(Role::Step).unwrap());
+    let (mut taken, mut outputs) = (0, Vec::new());
+    for clock in 0..1500_u32 {
+        let dice = clock.wrapping_mul(0x9e37_79b9) >> 8;
+        core.set(Role::Reset, 0, 1, (clock == 0).into());
+        core.set(Role::Step, 0, step.bits, (1024 + dice % 7000).into());
+        core.set(Role::InValid, 0, 1, (dice % 5 > 0).into());
+        core.set(Role::OutReady, 0, 1, (dice % 7 > 0).into());
+        let sample = |lane: u32| 4 * (taken / interface.interleave * lanes + lane);
+        (0..lanes).for_each(|lane| core.set(Role::InData, 16 * lane, 16, sample(lane).into()));
+        core.settle();
+        if clock > 0 {
+            taken += u32::from(dice % 5 > 0 && core.get(Role::InReady, 0, 1) == 1);
+            let lanes = (0..lanes).filter(|_| dice % 7 > 0 && core.get(Role::OutValid, 0, 1) == 1);
+            outputs.extend(lanes.map(|lane| i64::from(core.get(Role::OutData, 16 * lane, 16) as i16)));
+        }
+        core.tick();
+    }
+    assert!(outputs.len() > 300, "{spec:?}");
+    outputs
+}
+
+#[test]
+fn streams_stay_in_step_and_lanes_in_order_while_the_step_changes() {
+    for mode in [Mode::Resample(PORT), Mode::Decimate(PORT)] {
+        let mut spec = cubic_spline(mode);
+        spec.interface.interleave = 3;
+        let outputs = under_a_restless_step(&spec);
+        assert!(outputs.chunks_exact(3).all(|round| round[0] == round[1] && round[1] == round[2]), "{mode:?}");
+    }
+    let mut spec = cubic_spline(Mode::Resample(PORT));
+    spec.interface.samples_per_clock = 3;
+    // The steps lie between 1/4 and 2, and the ramp rises by 4 a sample.
+    assert!(under_a_restless_step(&spec)[20..].windows(2).all(|pair| (0..=9).contains(&(pair[1] - pair[0]))));
 }
 
 #[test]

@@ -29,7 +29,7 @@ pub enum SimError {
     Input(String),
 }
 
-/// How a core broke its contract. Clocks count from the start of the run, and samples from the last reset.
+/// How a core broke its promises. Clocks count from the start of the run, and samples from the last reset.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Fault {
     #[error("{0}")]

@@ -11,8 +11,8 @@ use super::{Dut, SimError, check_netlist};
 
 const SEED: u64 = 1;
 
-/// Slow rates multiply, so the recording ends here however little it has covered.
-const MOST_CLOCKS: u64 = 2_000_000;
+/// Slow rates and many channels multiply, so the recording ends after this many nets times clocks.
+const MOST_WORK: u64 = 200_000_000;
 
 /// The self-checking benches in `hdls` and their vectors, as paths within the core's folder and contents.
 ///
@@ -25,7 +25,9 @@ pub fn shipped_bench(dut: &Dut, netlist: &Netlist, hdls: &[Hdl]) -> Result<Vec<(
     // With gaps and stalls, one channel gets about 2000 clocks.
     let samples = (4000 / (u64::from(interface.lanes()) + 3) / u64::from(interface.clocks_per_sample.isqrt())).max(8);
     let mut recorder = Recorder { interface, samples, taps: dut.taps as u64, rows: Vec::new(), since_reset: None };
-    check_netlist(dut, netlist, samples, SEED, MOST_CLOCKS, |cycle| recorder.record(cycle))?;
+    let nets: u64 = netlist.nets.iter().map(|net| if net.per_lane { interface.channels.into() } else { 1 }).sum();
+    let most_clocks = (MOST_WORK / nets).max(10 * u64::from(dut.latency + interface.clocks_per_sample));
+    check_netlist(dut, netlist, samples, SEED, most_clocks, |cycle| recorder.record(cycle))?;
 
     let rows = recorder.rows;
     let bench = |&hdl: &Hdl| (format!("tb/{name}_tb.{}", hdl.extension()), replay(hdl, name, &interface, rows.len()));

@@ -7,20 +7,20 @@ use crate::sandbox::Sandbox;
 /// Small enough to read whole, and to give the optimizer little choice.
 const TINY: &str = "--structure newton --order 1 --width 4 --latency 2";
 
-fn session(commands: &[&str]) -> String {
+fn transcripts(commands: &[&str]) -> String {
     let sandbox = Sandbox::new();
     commands.iter().map(|args| sandbox.transcript(args)).collect()
 }
 
 #[test]
 fn help() {
-    assert_snapshot!(session(&["-h", "verify -h", "run -h", "synth -h", "shift-add -h"]));
+    assert_snapshot!(transcripts(&["-h", "verify -h", "run -h", "synth -h", "shift-add -h"]));
 }
 
 #[test]
 fn summary() {
     let main = "--structure spline-lcn --order 3 --width 16 -o rtl/";
-    assert_snapshot!(session(&[main, main]));
+    assert_snapshot!(transcripts(&[main, main]));
 }
 
 #[test]
@@ -40,18 +40,18 @@ fn warnings() {
 
 #[test]
 fn show_matrix() {
-    assert_snapshot!(session(&["show matrix"]));
+    assert_snapshot!(transcripts(&["show matrix"]));
 }
 
 #[test]
 fn show_graph_and_ir() {
     let words = format!("show ir {TINY} --after word-lengths");
-    assert_snapshot!(session(&[&format!("show graph {TINY}"), "show ir --after structure", &words]));
+    assert_snapshot!(transcripts(&[&format!("show graph {TINY}"), "show ir --after structure", &words]));
 }
 
 #[test]
 fn shift_add() {
-    assert_snapshot!(session(&["shift-add 3 21 159", "shift-add 43 --json", "shift-add 0 1 -64", "shift-add -14"]));
+    assert_snapshot!(transcripts(&["shift-add 3 21 159", "shift-add 43 --json", "shift-add 0 1 -64", "shift-add -14"]));
 }
 
 #[test]
