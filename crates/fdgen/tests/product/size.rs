@@ -27,7 +27,7 @@ fn ice40_cores_keep_their_cells() {
 #[test]
 #[ignore = "needs yosys"]
 fn xilinx_cores_keep_their_luts_and_dsps() {
-    for (flags, luts) in [("--structure auto --kernel hermite", 129), ("--structure spline-lcn", 269)] {
+    for (flags, luts) in [("--structure auto --kernel hermite", 96), ("--structure spline-lcn", 214)] {
         assert_at_most(&format!("{flags} --target xilinx7"), "", &[("luts", luts), ("dsps", 3), ("rams", 0)]);
     }
 }
