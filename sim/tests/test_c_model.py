@@ -79,7 +79,7 @@ def test_a_kernel_with_no_memory_or_no_mu_gives_clean_c(fdgen, tool, tmp_path, m
 def test_models_need_no_hdl_and_link_together_from_cpp(fdgen, tool, tmp_path):
     for name in ["wide", "other"]:
         fdgen("--order", "1", "--lang", "c", "--name", name, "-o", "c")
-    assert {path.suffix for path in (tmp_path / "c").iterdir()} == {".c", ".h", ".graph", ".json"}
+    assert {path.suffix for path in (tmp_path / "c").iterdir()} == {".c", ".h", ".graph", ".html", ".json"}
     (tmp_path / "main.cpp").write_text(
         '#include "c/wide.h"\n#include "c/other.h"\n'
         "int main() { wide_state a; other_state b; wide_reset(&a); other_reset(&b);\n"
