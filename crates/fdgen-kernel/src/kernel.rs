@@ -17,11 +17,6 @@ impl Kernel {
         Self { weights }
     }
 
-    /// From a Farrow matrix: row m multiplies mu^m, and column i is tap i.
-    pub fn from_matrix(matrix: &Matrix) -> Self {
-        Self::new(matrix.transpose().rows().iter().cloned().map(Polynomial::new).collect())
-    }
-
     /// The Farrow matrix.
     pub fn matrix(&self) -> Matrix {
         Matrix::from_fn(self.order() + 1, self.taps(), |power, tap| self.weights[tap].coefficient(power))
