@@ -24,6 +24,13 @@ fn edited_and_foreign_files_yield_only_to_force() {
 }
 
 #[test]
+fn a_number_of_17_digits_in_a_manifest_is_no_edit() {
+    let sandbox = Sandbox::with_core("--order 1 --latency 4 --bandwidth 1/11");
+    assert_eq!(sandbox.ok("--config rtl/core.json -o rtl --check"), "core is up to date in rtl\n");
+    sandbox.ok(CORE);
+}
+
+#[test]
 fn a_folder_in_a_files_place_stops_the_whole_update() {
     let sandbox = Sandbox::with_core("--order 1");
     sandbox.write("rtl/core.vhd/mine", "");
