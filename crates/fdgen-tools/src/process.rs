@@ -11,6 +11,9 @@ use wait_timeout::ChildExt;
 /// The most that is kept of what a tool prints. The first error is the useful one, so it is the start.
 const OUTPUT_LIMIT: u64 = 1 << 20;
 
+pub(crate) const GHDL: Tool = Tool { program: "ghdl", packages: "ghdl" };
+pub(crate) const YOSYS: Tool = Tool { program: "yosys", packages: "yosys" };
+
 /// An outside program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Tool {

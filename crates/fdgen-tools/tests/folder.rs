@@ -70,7 +70,7 @@ fn only_what_changed_is_touched() {
     fs::File::options().write(true).open(dir.join("a.vhd")).unwrap().set_modified(SystemTime::UNIX_EPOCH).unwrap();
     let changes = apply(dir, NEW, OLD).unwrap();
     assert_eq!(changes.written, ["a.v", "c/a.c", "a.json"]);
-    assert_eq!((changes.unchanged, changes.removed), (vec!["a.vhd".to_owned()], vec!["tb/a.hex".to_owned()]));
+    assert_eq!(changes.removed, ["tb/a.hex"]);
     assert_eq!(dir.join("a.vhd").metadata().unwrap().modified().unwrap(), SystemTime::UNIX_EPOCH);
     assert_holds(dir, NEW);
 }
@@ -94,7 +94,7 @@ fn crlf_is_no_edit() {
     let dir = folder(OLD);
     put(dir.path(), &[("a.v", "one\r\ntwo\r\n"), ("tb/a.hex", "00\r\n")]);
     assert_eq!(diff(dir.path(), OLD, OLD), "");
-    assert_eq!(apply(dir.path(), OLD, OLD).unwrap().unchanged.len(), 4);
+    assert!(apply(dir.path(), OLD, OLD).unwrap().written.is_empty());
     apply(dir.path(), NEW, OLD).unwrap();
     assert_holds(dir.path(), NEW);
 }

@@ -1,9 +1,10 @@
+//! Why a folder could not be updated, and the way out.
+
 use std::io;
 use std::path::{Path, PathBuf};
 
 /// Why a folder could not be updated or compared.
 #[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
 pub enum FolderError {
     /// Files in the way that were `edited` since fdgen wrote them, or are `foreign` to it.
     #[error("{}", conflicts(edited, foreign))]
@@ -24,7 +25,7 @@ pub enum FolderError {
 
 impl FolderError {
     /// The way out.
-    pub fn help(&self) -> String {
+    pub fn help(&self) -> &'static str {
         match self {
             Self::Conflict { .. } => "overwrite with `--force`, or choose another `--name` or folder",
             Self::UnsafePath { .. } => "restore the manifest, or delete it and generate again with `--force`",
@@ -34,7 +35,6 @@ impl FolderError {
                 _ => "check the path and its permissions, or choose another folder with `-o`",
             },
         }
-        .to_owned()
     }
 
     pub(super) fn io(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Self {

@@ -36,10 +36,8 @@ pub struct Update<'a> {
 /// What an update did, as paths relative to the folder.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Changes {
-    /// Created or replaced.
+    /// Created or replaced. All other files were up to date, and were not touched.
     pub written: Vec<String>,
-    /// Already up to date, and not touched.
-    pub unchanged: Vec<String>,
     /// No longer part of the core.
     pub removed: Vec<String>,
     /// No longer part of the core, but left because they were edited.

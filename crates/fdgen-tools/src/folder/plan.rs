@@ -27,7 +27,6 @@ pub(super) struct Plan<'a> {
     /// Everything that fdgen is known to have written for this core.
     pub(super) claims: Claims,
     pub(super) pending: Vec<Pending<'a>>,
-    pub(super) unchanged: Vec<String>,
     pub(super) stale: Vec<String>,
     pub(super) stale_edited: Vec<String>,
 }
@@ -40,11 +39,11 @@ impl<'a> Plan<'a> {
         claims.extend(update.previous.clone());
         let mut dropped: BTreeSet<&str> = claims.iter().map(|(path, _)| path.as_str()).collect();
 
-        let (mut pending, mut unchanged) = (Vec::new(), Vec::new());
+        let mut pending = Vec::new();
         for (path, new) in update.files {
             dropped.remove(path.as_str());
             match read(&update.dir.join(path))? {
-                Some(old) if old == *new || with_lf(&old) == *new => unchanged.push(path.clone()),
+                Some(old) if old == *new || with_lf(&old) == *new => {}
                 old => pending.push(Pending { path, new, old: old.map(|old| (origin(&claims, path, &old), old)) }),
             }
         }
@@ -58,7 +57,7 @@ impl<'a> Plan<'a> {
                 Err(error) => return Err(error),
             }
         }
-        Ok(Self { journal, claims, pending, unchanged, stale, stale_edited })
+        Ok(Self { journal, claims, pending, stale, stale_edited })
     }
 
     /// Fails if the update would overwrite somebody's work.

@@ -42,7 +42,7 @@ pub(super) fn apply(update: &Update, force: bool) -> Result<Changes, FolderError
     plan.journal.remove();
 
     let written = plan.pending.iter().map(|file| file.path.to_owned()).collect();
-    Ok(Changes { written, unchanged: plan.unchanged, removed: plan.stale, kept: plan.stale_edited })
+    Ok(Changes { written, removed: plan.stale, kept: plan.stale_edited })
 }
 
 fn stage(update: &Update, plan: &Plan, folders: &mut NewFolders) -> Result<Vec<(PathBuf, Staged)>, FolderError> {

@@ -1,4 +1,5 @@
-use std::ops::RangeInclusive;
+//! What can be wrong with a recording, and the way out of each.
+
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
@@ -19,8 +20,6 @@ pub(super) enum Fault {
     Read(io::Error),
     #[error("cannot write it: {0}")]
     Write(io::Error),
-    #[error("{name} is {value}, outside {} to {}", range.start(), range.end())]
-    Parameter { name: &'static str, value: u64, range: RangeInclusive<u64> },
     #[error("this is a folder, not a file")]
     Folder,
     #[error("the file is empty")]
@@ -89,7 +88,7 @@ pub(super) enum Fault {
 
 impl RecordingError {
     /// The way out.
-    pub fn help(&self) -> String {
+    pub fn help(&self) -> &'static str {
         use Fault::*;
         match &*self.fault {
             Write(error) if matches!(error.kind(), io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded) => {
@@ -97,7 +96,6 @@ impl RecordingError {
             }
             Read(_) => "check the path and its permissions",
             Write(_) => "check that the folder exists and may be written to, or choose another output",
-            Parameter { .. } => "use a value in that range",
             Folder => "name a file in it",
             Empty => "check the path, or the command that was to fill the file",
             Unsupported(_) => "convert it to a PCM WAV or a text column; for audio, `sox INPUT -e signed output.wav`",
@@ -131,7 +129,6 @@ impl RecordingError {
             UnevenFrames { .. } => "write one sample for every channel in each frame",
             Abandoned => "mend the earlier error and write the output again",
         }
-        .to_owned()
     }
 
     /// Whether the reader of the output went away, as `head` does.
@@ -171,10 +168,6 @@ impl Fault {
     pub(super) fn at(self, line: u64, column: usize) -> RecordingError {
         RecordingError { column: Some(column), ..self.on_line(line) }
     }
-}
-
-pub(super) fn check_range(name: &'static str, value: u64, range: RangeInclusive<u64>) -> Result<()> {
-    if range.contains(&value) { Ok(()) } else { Err(Fault::Parameter { name, value, range }.into()) }
 }
 
 /// Text from a file, quoted and short enough for a message.

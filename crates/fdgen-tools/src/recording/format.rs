@@ -1,6 +1,5 @@
 //! Tells formats apart by their first bytes and their extensions.
 
-use std::fmt;
 use std::path::Path;
 
 use super::error::{Fault, Result};
@@ -12,8 +11,7 @@ const FOREIGN_EXTENSIONS: [&str; 16] = [
 
 /// The format of a recording.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
+pub(super) enum Format {
     /// RIFF WAVE, with integer or float samples.
     Wav,
     /// Raw I/Q pairs of little-endian 16-bit integers.
@@ -61,12 +59,6 @@ impl Format {
             "cf32" => Self::Cf32,
             _ => Self::Text,
         }
-    }
-}
-
-impl fmt::Display for Format {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(self.name())
     }
 }
 

@@ -14,7 +14,6 @@ mod wav;
 mod writer;
 
 pub use error::RecordingError;
-pub use format::Format;
 pub use mu::{MuReader, parse_mu};
 pub use reader::Reader;
 pub use text::{MatrixError, MatrixFile};

@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 
 use num_bigint::BigUint;
 
-use super::error::{Fault, Result, check_range};
+use super::error::{Fault, Result};
 use super::format::Format;
 use super::source::Source;
 use super::text::{Comma, Decimal, Table, split_sign};
 
-/// The code of `text`, a decimal or a fraction in [0, 1): the floor of its exact value times 2^`mu_width`.
+/// The code of `text`, a decimal or a fraction in [0, `max_delay` + 1): the floor of its exact value times
+/// 2^`mu_width`, for a width of 1 to 32.
 ///
 /// ```
 /// # use fdgen_tools::recording::parse_mu;
@@ -17,7 +18,6 @@ use super::text::{Comma, Decimal, Table, split_sign};
 /// assert_eq!(parse_mu("0.49999999999999999999", 8, 0).unwrap(), 127);
 /// ```
 pub fn parse_mu(text: &str, mu_width: u32, max_delay: u32) -> Result<u64> {
-    check_width(mu_width)?;
     Ok(cut(text.trim(), mu_width, max_delay)?)
 }
 
@@ -34,7 +34,6 @@ impl MuReader {
     /// of up to `max_delay`.
     pub fn open(path: impl AsRef<Path>, mu_width: u32, max_delay: u32) -> Result<Self> {
         let path = path.as_ref();
-        check_width(mu_width)?;
         let table = open_column(path).map_err(|error| error.in_file(path))?;
         Ok(Self { path: path.to_owned(), mu_width, max_delay, table: Some(table) })
     }
@@ -60,10 +59,6 @@ impl Iterator for MuReader {
         }
         item
     }
-}
-
-fn check_width(mu_width: u32) -> Result<()> {
-    check_range("the width of mu", mu_width.into(), 1..=32)
 }
 
 fn open_column(path: &Path) -> Result<Table> {

@@ -1,6 +1,8 @@
+//! Reads a recording of any format as a core's input codes.
+
 use std::path::{Path, PathBuf};
 
-use super::error::{Fault, Result, check_range};
+use super::error::{Fault, Result};
 use super::format::Format;
 use super::pcm::{Encoding, Word};
 use super::source::{Progress, Source};
@@ -13,7 +15,6 @@ const BATCH_BYTES: usize = 1 << 16;
 /// Reads a recording from a file or a pipe, at a core's scale.
 pub struct Reader {
     path: PathBuf,
-    format: Format,
     channels: usize,
     rate: Option<u32>,
     progress: Progress,
@@ -29,14 +30,13 @@ impl Reader {
     /// Opens a recording for a core whose input has `width` bits, 4 to 32.
     pub fn open(path: impl AsRef<Path>, width: u32) -> Result<Self> {
         let path = path.as_ref();
-        check_range("the input width", width.into(), 4..=32)?;
         Self::start(path, width).map_err(|error| error.in_file(path))
     }
 
     fn start(path: &Path, width: u32) -> Result<Self> {
         let (mut source, format) = Source::open(path)?;
         let progress = source.progress.clone();
-        let reader = |channels, rate, body| Self { path: path.to_owned(), format, channels, rate, progress, body };
+        let reader = |channels, rate, body| Self { path: path.to_owned(), channels, rate, progress, body };
         let (encoding, channels, rate, length) = match format {
             Format::Wav => {
                 let (layout, length) = wav::read_header(&mut source)?;
@@ -62,11 +62,6 @@ impl Reader {
     /// Frames per second, which only a WAV records.
     pub fn rate(&self) -> Option<u32> {
         self.rate
-    }
-
-    /// The format that was detected.
-    pub fn format(&self) -> Format {
-        self.format
     }
 
     /// Bytes read so far, and the size of the file unless it is a pipe.

@@ -1,8 +1,10 @@
+//! Writes a core's output codes as a recording.
+
 use std::fs::File;
 use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use super::error::{Fault, Result, check_range};
+use super::error::{Fault, Result};
 use super::format::Format;
 use super::pcm::{self, Encoding, Word};
 use super::wav;
@@ -19,7 +21,7 @@ const FLOAT_BITS: u32 = f32::MANTISSA_DIGITS + 1;
 /// What a core puts out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Spec {
-    /// Samples in one frame.
+    /// Samples in one frame, at least 1.
     pub channels: usize,
     /// Frames per second, which a WAV needs.
     pub rate: Option<u32>,
@@ -73,11 +75,6 @@ impl Writer {
         Self::start(path, spec).map_err(|error| error.in_file(path))
     }
 
-    /// The format that the extension chose.
-    pub fn format(&self) -> Format {
-        self.format
-    }
-
     /// Appends interleaved output codes. A frame may be split between calls.
     pub fn write(&mut self, interleaved: &[i64]) -> Result<()> {
         self.append(interleaved).map_err(|error| {
@@ -92,9 +89,6 @@ impl Writer {
     }
 
     fn start(path: &Path, spec: Spec) -> Result<Self> {
-        check_range("the output width", spec.out_width.into(), 4..=40)?;
-        check_range("the headroom", spec.headroom.into(), 0..=4)?;
-        check_range("the number of channels", spec.channels as u64, 1..=1 << 20)?;
         let word = Word::new(spec.out_width + spec.headroom);
         let format = Format::of_output(path)?;
         let wav = match format {

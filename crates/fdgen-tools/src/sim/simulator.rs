@@ -6,13 +6,12 @@ use std::process::Command;
 
 use fdgen_emit::Hdl;
 
-use crate::process::Tool;
+use crate::process::{GHDL, Tool};
 
 const IVERILOG: Tool = Tool { program: "iverilog", packages: "iverilog" };
 const VVP: Tool = Tool { program: "vvp", ..IVERILOG };
 const VERILATOR: Tool = Tool { program: "verilator", packages: "verilator g++ make" };
 const MAKE: Tool = Tool { program: "make", ..VERILATOR };
-const GHDL: Tool = Tool { program: "ghdl", packages: "ghdl" };
 
 /// The C++ compiler that Verilator's makefiles call.
 const CXX: Tool = Tool { program: if cfg!(target_os = "linux") { "g++" } else { "c++" }, ..VERILATOR };
@@ -29,24 +28,13 @@ pub enum Simulator {
 }
 
 impl Simulator {
-    pub const ALL: [Self; 3] = [Self::Icarus, Self::Verilator, Self::Ghdl];
-
-    /// Its name on the command line.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Icarus => "icarus",
-            Self::Verilator => "verilator",
-            Self::Ghdl => "ghdl",
-        }
-    }
-
     /// The language that it reads.
     pub fn hdl(self) -> Hdl {
         if self == Self::Ghdl { Hdl::Vhdl } else { Hdl::Verilog }
     }
 
     /// The programs that it needs.
-    pub fn tools(self) -> &'static [Tool] {
+    pub(super) fn tools(self) -> &'static [Tool] {
         match self {
             Self::Icarus => &[IVERILOG, VVP],
             Self::Verilator => &[VERILATOR, MAKE, CXX],
@@ -94,8 +82,13 @@ impl Simulator {
     }
 }
 
+/// Its name on the command line.
 impl fmt::Display for Simulator {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(self.name())
+        f.pad(match self {
+            Self::Icarus => "icarus",
+            Self::Verilator => "verilator",
+            Self::Ghdl => "ghdl",
+        })
     }
 }

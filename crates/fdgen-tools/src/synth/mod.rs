@@ -16,7 +16,7 @@ use fdgen_ir::interface::Interface;
 pub use self::error::SynthError;
 use self::flow::Finish;
 pub use self::flow::Flow;
-use crate::process::Tool;
+use crate::process::{Tool, YOSYS};
 
 /// A core to measure, and how hard to try.
 #[derive(Clone, Copy, Debug)]
@@ -60,7 +60,7 @@ pub fn synthesize(job: &Job) -> Result<Measured, SynthError> {
     let mut measured = Measured::default();
     yosys::prepare(&bench)?;
     // Both tools are looked for first, so that a missing one costs no wait.
-    bench.record_version(yosys::YOSYS, &mut measured)?;
+    bench.record_version(YOSYS, &mut measured)?;
     let nextpnr = match &job.flow.finish {
         Finish::Place(placer) => place::find(&bench, placer, &mut measured)?.map(|tool| (tool, placer)),
         Finish::Unplaced(_) | Finish::Liberty => None,

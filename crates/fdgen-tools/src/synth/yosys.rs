@@ -5,9 +5,7 @@ use std::path::Path;
 
 use super::flow::{Finish, Kinds, Placer};
 use super::{Measured, SynthError, Workbench, report, wrapper};
-use crate::process::Tool;
-
-pub const YOSYS: Tool = Tool { program: "yosys", packages: "yosys" };
+use crate::process::YOSYS;
 
 const DEFAULT_LIBERTY: &str = "/usr/share/qflow/tech/osu018/osu018_stdcells.lib";
 /// Yosys makes a relative path absolute and gives it to ABC unquoted, which fails on a space in the folder's name.

@@ -107,7 +107,6 @@ fn damage_and_other_formats_are_named() {
     assert_refused("a.cs16", [], "empty");
     assert_refused("a.bin", pcm16(&[1, 2, 3, 500]), "binary");
     assert!(read_path(tempfile::tempdir().unwrap().path(), 16).unwrap_err().to_string().contains("folder"));
-    assert!(read("a.wav", good, 33).unwrap_err().to_string().contains("4 to 32"));
 }
 
 #[cfg(unix)]

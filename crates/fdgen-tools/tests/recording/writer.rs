@@ -61,7 +61,6 @@ fn errors_and_drops_keep_the_old_file() {
         ("a.wav", Spec { rate: None, ..STEREO }, "sample rate"),
         ("a.wav", Spec { rate: Some(u32::MAX), ..STEREO }, "cannot describe"),
         ("a.cs16", Spec { channels: 1, ..STEREO }, "exactly 2 channels, not 1"),
-        ("a.txt", Spec { channels: 0, ..STEREO }, "channels is 0"),
         ("a.flac", STEREO, "does not write"),
         ("a.txt", STEREO, "whole frames"),
     ] {

@@ -13,6 +13,8 @@ use crate::process::{Finished, ToolError};
 use crate::sim::bench::Bench;
 use crate::sim::{Dut, Fault, Playback, SimError, Simulator, check_hdl, shipped_bench, verify, verify_netlist};
 
+const SIMULATORS: [Simulator; 3] = [Simulator::Icarus, Simulator::Verilator, Simulator::Ghdl];
+
 /// Replaces the first text with the second.
 type Edit = (&'static str, &'static str);
 
@@ -81,7 +83,7 @@ fn a_missing_source_is_named() {
 fn every_driver_runs_the_same_clocks() {
     let core = core();
     let expected = verify_netlist(&core.dut(), &core.netlist, 1000, 5).unwrap();
-    for simulator in Simulator::ALL {
+    for simulator in SIMULATORS {
         let (_folder, path) = source(simulator, ("tiny", "driver"));
         let report = verify(&Dut { name: "driver", ..core.dut() }, simulator, &path, 1000, 5);
         assert_eq!(report.unwrap_or_else(|error| panic!("{simulator}: {error}")), expected, "{simulator}");
@@ -171,8 +173,7 @@ fn ship(root: &Path, name: &str, edits: Planted) {
 fn call(folder: &Path, line: &str) -> Finished {
     let mut words = line.split(' ');
     let program = words.next().unwrap();
-    let tool =
-        Simulator::ALL.iter().flat_map(|simulator| simulator.tools()).find(|tool| tool.program == program).unwrap();
+    let tool = SIMULATORS.iter().flat_map(|simulator| simulator.tools()).find(|tool| tool.program == program).unwrap();
     tool.run(tool.command(folder).args(words), Duration::from_secs(300)).unwrap()
 }
 
