@@ -1,4 +1,4 @@
-//! The back ends of fdgen: Verilog, VHDL, their benches, a C model, and the scripts of other tools.
+//! The back ends of fdgen: Verilog, VHDL, their benches, a C model, a datasheet, and the scripts of other tools.
 //!
 //! A back end prints a netlist and decides nothing. Order, grouping and alignment are shared, so the two languages
 //! have the same names, sections and operands.

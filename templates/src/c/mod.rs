@@ -12,7 +12,7 @@ use crate::comment;
 
 /// The files `NAME.h` and `NAME.c`, for a graph that passes [`Fixed::verify`]. Any text is safe in the `banner`.
 pub fn model(name: &str, banner: &[String], fixed: &Fixed) -> [(String, String); 2] {
-    // Nothing may open or close a comment, or form a trigraph.
+    // Nothing may open or close a comment, or form a trigraph. One pass over `???` would leave a pair.
     let plain = |text: &String| {
         comment::line(" *", text).replace("*/", "* /").replace("/*", "/ *").replace("??", "? ?").replace("??", "? ?")
     };

@@ -75,7 +75,8 @@ fn draw(figure: &mut Figure, cell: &Cell, before: Option<&Cell>, (x, top): (i32,
         }
         Cell::Level(high) => {
             let level = |high: bool| if high { top } else { top + 18 };
-            let from = level(*high != matches!(before, Some(Cell::Level(_))));
+            // Equal cells are drawn as one, so a level before this one is its opposite.
+            let from = level(if matches!(before, Some(Cell::Level(_))) { !*high } else { *high });
             figure.path(Pen::INK, format!("M{x} {from}V{}h{width}", level(*high)));
         }
         Cell::Word(text) => {
@@ -108,7 +109,8 @@ fn record(netlist: &Netlist, ports: &[Port], step: u64) -> (Vec<(usize, Vec<Cell
         // The sink stalls the second output, whose valid does not wait for its ready.
         core.settle();
         let stalls = interface.has_backpressure() && given == 1 && core.get(Role::OutValid, 0, 1) == 1;
-        let accepts = !stalls || std::mem::replace(&mut has_stalled, true);
+        let accepts = has_stalled || !stalls;
+        has_stalled |= stalls;
         let driven = |role: Role| match role {
             Role::Reset => Some(resets != (interface.protocol == Protocol::Axis)),
             Role::InValid => Some(valid),

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use askama::Template;
 use fdgen_ir::interface::Port;
-use fdgen_ir::netlist::{Bit, Bits, Cond, Driver, NetId, Netlist};
+use fdgen_ir::netlist::{Bits, Cond, Driver, NetId, Netlist};
 use itertools::Itertools;
 
 use crate::Header;
@@ -91,7 +91,7 @@ impl Verilog<'_> {
             let resets = matches!(driver, Driver::Register { reset: Some(_), .. });
             driver.reads().into_iter().chain(resets.then_some(netlist.reset))
         });
-        bits.filter_map(|bit| if let Bit::Net { net, .. } = bit { Some(net) } else { None }).collect()
+        bits.filter_map(|bit| bit.net()).collect()
     }
 
     fn declaration(&self, id: NetId) -> Vec<String> {

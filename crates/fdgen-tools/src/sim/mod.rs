@@ -72,11 +72,9 @@ pub fn verify_netlist(dut: &Dut, netlist: &Netlist, samples: u64, seed: u64) -> 
 fn check_hdl(dut: &Dut, mut bench: Bench, samples: u64, seed: u64) -> Result<Report, SimError> {
     let (mut stimulus, mut scoreboard) = (Stimulus::new(dut, samples, seed), Scoreboard::new(dut));
     stimulus.try_for_each(|order| bench.push(&order))?;
-    bench.run(
-        samples.saturating_mul(2 * u64::from(dut.fixed.interface.clocks_per_sample)),
-        stimulus.watchdog(),
-        |cycle| scoreboard.observe(cycle),
-    )?;
+    // Gaps and stalls about double the length of a run.
+    let clocks = samples.saturating_mul(2 * u64::from(dut.fixed.interface.clocks_per_sample));
+    bench.run(clocks, stimulus.watchdog(), |cycle| scoreboard.observe(cycle))?;
     Ok(scoreboard.report())
 }
 

@@ -1,6 +1,7 @@
 //! Plays a recording through the HDL on disk.
 
 use std::collections::VecDeque;
+use std::mem::take;
 use std::path::Path;
 
 use fdgen_ir::interface::{Interface, Mode, Ratio, Role};
@@ -17,15 +18,18 @@ const PROGRESS_CLOCKS: u64 = 256;
 #[derive(Debug)]
 pub struct Playback {
     bench: Bench,
-    latency: u32,
-    /// The most outputs that one frame brings.
+    /// The clocks from offering an input to its output.
+    transit: u32,
+    /// The most clocks that one frame takes, with all the outputs that it brings.
     burst: u64,
     /// About how long the run will be.
     clocks: u64,
     /// The last frame's control.
     control: Option<u64>,
-    /// The samples and control words of a transfer that is not full yet.
-    partial: (Vec<i64>, Vec<u64>),
+    /// The samples of a transfer that is not full yet.
+    data: Vec<i64>,
+    /// The control of each of its samples in time.
+    codes: Vec<u64>,
 }
 
 impl Playback {
@@ -33,11 +37,12 @@ impl Playback {
     pub fn start(dut: &Dut, simulator: Simulator, source: &Path) -> Result<Self, SimError> {
         Ok(Self {
             bench: Bench::new(dut, simulator, source)?,
-            latency: transit(&dut.fixed.interface, dut.latency),
+            transit: transit(&dut.fixed.interface, dut.latency),
             burst: 1,
             clocks: 0,
             control: None,
-            partial: Default::default(),
+            data: Vec::new(),
+            codes: Vec::new(),
         })
     }
 
@@ -53,10 +58,11 @@ impl Playback {
         let burst = Pace::new(interface.mode, control).burst() * round(&interface);
         (self.burst, self.clocks) = (self.burst.max(burst), self.clocks.saturating_add(burst));
         for stream in frame.chunks(interface.channels as usize) {
-            self.partial.0.extend(stream);
-            self.partial.1.push(control);
-            if self.partial.1.len() == interface.samples_per_clock as usize {
-                let ((data, mut control), until) = (std::mem::take(&mut self.partial), Until::Taken(1));
+            self.data.extend(stream);
+            self.codes.push(control);
+            if self.codes.len() == interface.samples_per_clock as usize {
+                let (data, mut control, until) = (take(&mut self.data), take(&mut self.codes), Until::Taken(1));
+                // A transfer has a mu for each sample in time, but only one step.
                 control.truncate(interface.control().1 as usize);
                 self.bench.push(&Order { reset: false, valid: true, until, sink: Sink::READY, control, data })?;
             }
@@ -72,12 +78,12 @@ impl Playback {
             let padding =
                 u64::from(interface.samples_per_clock - 1) * (Pace::new(interface.mode, control).factor() + 1);
             (0..padding).try_for_each(|_| self.push(&vec![0; interface.channels as usize], control))?;
-            self.bench.push(&self.idle(drained(self.latency)))?;
+            self.bench.push(&self.idle(drained(self.transit)))?;
         }
         let Interface { protocol, samples_per_clock, interleave, .. } = self.bench.interface;
         let frames = |transfers: u64| transfers * u64::from(samples_per_clock) / u64::from(interleave);
         let (mut clock, mut taken) = (0, 0);
-        self.bench.run(self.clocks, watchdog(self.latency, self.burst), |cycle| {
+        self.bench.run(self.clocks, watchdog(self.transit, self.burst), |cycle| {
             if let Some(role) = unknown_port(cycle) {
                 return Err(Fault::Unknown { port: role.name(protocol), clock });
             }

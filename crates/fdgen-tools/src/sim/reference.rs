@@ -19,8 +19,10 @@ pub struct Input {
 #[derive(Clone)]
 pub struct Reference {
     streams: Vec<Stream>,
-    /// The streams whose turn it is to give an input, and to take an output.
-    turns: [usize; 2],
+    /// The stream whose turn it is to give an input.
+    in_turn: usize,
+    /// The stream whose turn it is to take an output.
+    out_turn: usize,
     samples_per_clock: usize,
     /// The transfers that a failure shows.
     shown: usize,
@@ -44,21 +46,22 @@ impl Reference {
             interface.interleave as usize
         ];
         let samples_per_clock = interface.samples_per_clock as usize;
-        Self { streams, turns: [0; 2], samples_per_clock, shown: (dut.taps.max(1) - 1).div_ceil(samples_per_clock) + 1 }
+        let shown = dut.taps.saturating_sub(1).div_ceil(samples_per_clock) + 1;
+        Self { streams, in_turn: 0, out_turn: 0, samples_per_clock, shown }
     }
 
     pub fn take(&mut self, clock: u64, cycle: &Cycle) {
-        self.streams[self.turns[0]].waiting.push_back(Input {
+        self.streams[self.in_turn].waiting.push_back(Input {
             clock,
             control: cycle.control.clone(),
             data: cycle.in_data.clone(),
         });
-        self.turns[0] = (self.turns[0] + 1) % self.streams.len();
+        self.in_turn = (self.in_turn + 1) % self.streams.len();
     }
 
     /// The last input that the next output needs, if an output is owed.
     pub fn owed(&mut self) -> Option<&Input> {
-        let Stream { channels, waiting, history } = &mut self.streams[self.turns[1]];
+        let Stream { channels, waiting, history } = &mut self.streams[self.out_turn];
         while channels.first()?.1.len() < self.samples_per_clock {
             let (input, count) = (waiting.pop_front()?, channels.len());
             let control: Vec<_> = input.control.iter().copied().cycle().take(self.samples_per_clock).collect();
@@ -77,19 +80,19 @@ impl Reference {
 
     /// The output that is [`owed`](Self::owed), by lane.
     pub fn expected(&self) -> impl Iterator<Item = i64> {
-        let channels = &self.streams[self.turns[1]].channels;
+        let channels = &self.streams[self.out_turn].channels;
         (0..self.samples_per_clock).flat_map(|sample| channels.iter().map(move |(_, owed)| owed[sample]))
     }
 
     /// The inputs that led to it, oldest first.
     pub fn inputs(&self, channel: usize) -> Vec<i64> {
-        let Stream { channels, history, .. } = &self.streams[self.turns[1]];
+        let Stream { channels, history, .. } = &self.streams[self.out_turn];
         history.iter().flat_map(|input| input.channel(channel, channels.len())).collect()
     }
 
     pub fn deliver(&mut self) {
-        self.streams[self.turns[1]].channels.iter_mut().for_each(|(_, owed)| _ = owed.drain(..self.samples_per_clock));
-        self.turns[1] = (self.turns[1] + 1) % self.streams.len();
+        self.streams[self.out_turn].channels.iter_mut().for_each(|(_, owed)| _ = owed.drain(..self.samples_per_clock));
+        self.out_turn = (self.out_turn + 1) % self.streams.len();
     }
 }
 

@@ -116,7 +116,7 @@ impl Check<'_> {
     fn output(&self, episode: &mut Episode) -> Result<(), Fault> {
         let (index, clock, latency) = (episode.outputs, self.clock, self.latency);
         let input = episode.reference.owed().ok_or(Fault::Extra { index, clock })?;
-        let (taken, code) = (input.clock, input.control.clone());
+        let (taken, codes) = (input.clock, input.control.clone());
 
         let mut lanes = episode.reference.expected().zip(self.cycle.out_data.iter().copied()).enumerate();
         if let Some((lane, (expected, actual))) = lanes.find(|&(_, (expected, actual))| actual != Some(expected)) {
@@ -124,9 +124,10 @@ impl Check<'_> {
                 return Err(Fault::NotHeld { index, clock, port: self.name(Role::OutData) });
             }
             let (sample, channel) = (lane / self.interface.channels as usize, lane % self.interface.channels as usize);
-            let (control, code) = (self.interface.control().0, code[sample % code.len()]);
+            // A step is one code for all the samples of a transfer.
+            let control = self.interface.control().0.map(|port| (port.name, codes[sample % codes.len()]));
             let index = index * u64::from(self.interface.samples_per_clock) + sample as u64;
-            let (inputs, control) = (episode.reference.inputs(channel), control.map(|port| (port.name, code)));
+            let inputs = episode.reference.inputs(channel);
             return Err(Fault::Wrong(Box::new(Mismatch { index, channel, clock, expected, actual, inputs, control })));
         }
         drop(lanes);

@@ -19,12 +19,12 @@ pub fn strip(mut rows: Vec<Row>) -> Result<(Vec<Row>, Vec<String>), MatrixError>
     let mut skipped = Vec::new();
     // pandas numbers the columns, and leaves a blank above its index.
     let first = &rows[0].cells;
-    let fits = if first.len() == width {
+    let may_be_header = if first.len() == width {
         width > 2
     } else {
         first.len() + 1 == width && counts(rows[1..].iter().map(|row| &row.cells[0]))
     };
-    if rows.len() > 1 && counts(first.iter()) && fits {
+    if rows.len() > 1 && counts(first.iter()) && may_be_header {
         skipped.push(format!("row {} only counts the columns, so it was read as a header", rows[0].line));
         header = Some(rows.remove(0));
     }
