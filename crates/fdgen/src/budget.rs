@@ -64,9 +64,3 @@ impl Budget {
         Share { peak: self.kernel.peak + self.words().peak, spur: self.kernel.spur + self.words().spur }
     }
 }
-
-/// A level in dB, to two decimals.
-pub fn rounded_db(ratio: f64) -> f64 {
-    // Adding zero turns -0 into 0.
-    (fdgen_kernel::response::decibels(ratio) * 100.0).round() / 100.0 + 0.0
-}

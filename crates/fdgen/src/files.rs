@@ -6,21 +6,21 @@ use fdgen_opt::{Compiled, Spec};
 use fdgen_tools::sim::{Dut, shipped_bench};
 use itertools::Itertools;
 
-use crate::header::{self, Figures};
+use crate::generate::Findings;
 use crate::options::{Lang, Target};
 use crate::settings::Settings;
-use crate::{Error, Result};
+use crate::{Error, Result, header};
 
 /// Each file's path within the folder, and its text.
-pub fn print(settings: &Settings, spec: &Spec, figures: &Figures, built: &Compiled) -> Result<Vec<(String, String)>> {
+pub fn print(settings: &Settings, spec: &Spec, findings: &Findings, built: &Compiled) -> Result<Vec<(String, String)>> {
     let (name, Compiled { fixed, netlist, .. }) = (&settings.name, built);
     let languages = [(Lang::Verilog, Hdl::Verilog), (Lang::Vhdl, Hdl::Vhdl)].into_iter();
     let hdls = languages.filter_map(|(lang, hdl)| settings.lang.contains(&lang).then_some(hdl)).collect_vec();
-    let header = header::header(settings, spec, figures, built);
+    let header = header::header(settings, spec, findings, built);
     let source = |&hdl: &Hdl| (format!("{name}.{}", hdl.extension()), fdgen_emit::core(netlist, hdl, &header));
     let mut files = hdls.iter().map(source).collect_vec();
     if settings.lang.contains(&Lang::C) {
-        files.extend(fdgen_emit::c::model(name, &c_banner(settings, spec, figures), fixed));
+        files.extend(fdgen_emit::c::model(name, &header::c_banner(settings, spec, findings), fixed));
     }
     // Making the bench also checks the netlist against the model.
     let dut = Dut { name, fixed, latency: netlist.latency, taps: spec.kernel.taps() };
@@ -41,21 +41,4 @@ fn tool_settings(target: Target) -> (&'static str, &'static str) {
         Target::Xilinx7 => (ARTIX, "synth_xilinx -flatten -noiopad"),
         Target::Ultrascale => ("xczu3eg-sbva484-1-e", "synth_xilinx -family xcu -flatten -noiopad"),
     }
-}
-
-fn c_banner(settings: &Settings, spec: &Spec, figures: &Figures) -> Vec<String> {
-    let mut lines = vec![
-        format!("{}: {}", settings.name, header::title(settings)),
-        String::new(),
-        "The bit-true model of one channel, in C99. It gives the samples that the HDL of these options gives:".into(),
-        String::new(),
-        format!("    fdgen {}", settings.flags().join(" ")),
-        String::new(),
-    ];
-    lines.extend(header::formula(spec));
-    lines.push(format!(
-        "Each output is within {} LSB of that. The manifest holds the weights w_i.",
-        figures.error_bound
-    ));
-    lines
 }

@@ -2,31 +2,41 @@
 
 use std::path::Path;
 
+use fdgen_ir::dataflow::Operations;
 use fdgen_ir::fixed::Fixed;
 use fdgen_ir::netlist::Netlist;
-use fdgen_kernel::rational::to_f64;
-use fdgen_opt::{Compiled, Spec};
-use fdgen_tools::folder::{FolderError, Update, hash};
+use fdgen_opt::{Cost, Spec};
+use fdgen_tools::folder::{FolderError, Update};
 use itertools::Itertools;
-use serde_json::json;
 
 use crate::datasheet::Datasheet;
-use crate::header::{self, Figures};
 use crate::manifest::{self, Manifest};
-use crate::notes::{self, counted};
 use crate::settings::Settings;
-use crate::{Error, Model, Options, Result, files};
+use crate::text::{counted, labelled, rounded_bound, wrap};
+use crate::{Error, Model, Options, Result, describe, files, notes};
 
 /// A generated core, held in memory until it is written.
 #[derive(Clone, Debug)]
 pub struct Core {
     settings: Settings,
     spec: Spec,
-    figures: Figures,
+    findings: Findings,
     fixed: Fixed,
     netlist: Netlist,
     /// The manifest is last.
     files: Vec<(String, Vec<u8>)>,
+}
+
+/// What the compiler found, as every file reports it.
+#[derive(Clone, Debug)]
+pub struct Findings {
+    /// What `--structure auto` chose.
+    pub chosen: Option<String>,
+    pub latency: u32,
+    pub operations: Operations,
+    /// Rounded up for print.
+    pub error_bound: f64,
+    pub cost: Cost,
 }
 
 /// What [`Core::write`] did, as paths within the folder.
@@ -47,23 +57,22 @@ impl Core {
         let settings = Settings::new(options)?;
         let spec = settings.spec();
         let compiled = fdgen_opt::compile(&spec).map_err(Error::from_compile)?;
-        let &Compiled { ref form, ref dataflow, ref fixed, ref netlist, error_bound, cost } = &compiled;
-        let error_bound = notes::rounded_bound(error_bound, settings.max_error);
-        let chosen = spec.bases.is_none().then(|| form.describe(spec.reflects()).to_string());
-        let figures =
-            Figures { chosen, latency: netlist.latency, operations: dataflow.operations(), error_bound, cost };
-        let (name, mut files) = (&settings.name, files::print(&settings, &spec, &figures, &compiled)?);
-        files.push((format!("{name}.graph"), manifest::graph_text(fixed, netlist.latency)));
-        let datasheet = Datasheet::new(&settings, &spec, &figures, &compiled);
-        files.extend(settings.coeffs_file().into_iter().chain([(format!("{name}.html"), datasheet.html())]));
-        let hashes = files.iter().map(|(path, text)| (path.clone(), hash(text.as_bytes()))).collect();
-        files.push((
-            format!("{name}.json"),
-            Manifest { files: hashes, response: datasheet.response(), ..describe(&settings, &spec, &figures) }
-                .to_text(),
-        ));
+        let findings = Findings {
+            chosen: spec.bases.is_none().then(|| compiled.form.describe(spec.reflects()).to_string()),
+            latency: compiled.netlist.latency,
+            operations: compiled.dataflow.operations(),
+            error_bound: rounded_bound(compiled.error_bound, settings.max_error),
+            cost: compiled.cost,
+        };
+        let (name, datasheet) = (&settings.name, Datasheet::new(&settings, &spec, &findings, &compiled));
+        let mut files = files::print(&settings, &spec, &findings, &compiled)?;
+        files.push((format!("{name}.graph"), manifest::graph_text(&compiled.fixed, findings.latency)));
+        files.extend(settings.coeffs_file());
+        files.push((format!("{name}.html"), datasheet.html()));
+        let manifest = Manifest::new(&settings, &spec, &findings, datasheet.response(), &files);
+        files.push((manifest::file_name(name), manifest.to_text()));
         let files = files.into_iter().map(|(path, text)| (path, text.into_bytes())).collect();
-        Ok(Self { settings, spec, figures, fixed: compiled.fixed, netlist: compiled.netlist, files })
+        Ok(Self { settings, spec, findings, fixed: compiled.fixed, netlist: compiled.netlist, files })
     }
 
     /// The name of the module, which starts every file's name.
@@ -73,12 +82,12 @@ impl Core {
 
     /// Clocks from taking the last input that an output needs to presenting that output.
     pub fn latency(&self) -> u32 {
-        self.figures.latency
+        self.findings.latency
     }
 
     /// The proven bound on the error, in output LSBs.
     pub fn error_bound(&self) -> f64 {
-        self.figures.error_bound
+        self.findings.error_bound
     }
 
     /// The bit-true model of one channel, in its state after reset.
@@ -99,39 +108,38 @@ impl Core {
 
     /// A few lines for a person: what the core is, and its figures.
     pub fn summary(&self) -> String {
-        let Figures { latency, operations, error_bound, cost, .. } = self.figures;
-        let mut rows = vec![
+        let Findings { latency, operations, error_bound, cost, .. } = self.findings;
+        let mut rows = Vec::from_iter(self.findings.chosen.clone().map(|form| ("chosen", form)));
+        rows.extend([
             ("latency", counted(latency, "clock")),
-            ("operations", header::operations_text(operations)),
+            ("operations", describe::operations(operations)),
             ("error bound", format!("{error_bound} LSB, proven for every input")),
             ("estimate", notes::estimate(&self.settings, &cost)),
-        ];
-        rows.splice(..0, self.figures.chosen.clone().map(|form| ("chosen", form)));
+        ]);
         let note = notes::smoothing(&self.settings, &self.spec).unwrap_or_default();
-        rows.extend(["note"].into_iter().chain(std::iter::repeat("")).zip(notes::wrap(note.split_whitespace(), 84)));
+        rows.extend(labelled("note", wrap(note.split_whitespace(), 84)));
         let rows = rows.iter().map(|(label, text)| format!("  {label:13}{text}\n")).join("");
-        format!("{}: {}\n{rows}", self.name(), header::title(&self.settings))
+        format!("{}: {}\n{rows}", self.name(), describe::title(&self.settings))
     }
 
     /// What may surprise the core's user, such as aliasing.
     pub fn warnings(&self) -> Vec<String> {
-        [self.settings.weights.remarks.clone(), notes::warnings(&self.settings, &self.spec)].concat()
+        self.settings.weights.remarks.iter().cloned().chain(notes::warning(&self.settings, &self.spec)).collect()
     }
 
     /// Brings the folder `dir` up to date, all or nothing. Only `force` overwrites a file that was edited or that
     /// fdgen did not write.
     pub fn write(&self, dir: impl AsRef<Path>, force: bool) -> Result<Changes> {
         let dir = dir.as_ref();
-        let explain = |error: FolderError| {
-            let path = dir.join(format!("{}.json", self.name()));
-            let is_damaged =
-                path.with_extension("graph").is_file() && path.is_file() && manifest::load::<Manifest>(&path).is_err();
-            match error {
-                FolderError::Conflict { .. } if is_damaged => {
-                    manifest::damaged(&path, "it no longer tells which files were edited")
-                }
-                _ => Error::from_folder(error),
+        let path = dir.join(manifest::file_name(self.name()));
+        // The graph tells a manifest that was damaged from somebody else's JSON.
+        let is_damaged =
+            || path.with_extension("graph").is_file() && path.is_file() && manifest::load::<Manifest>(&path).is_err();
+        let explain = |error: FolderError| match error {
+            FolderError::Conflict { .. } if is_damaged() => {
+                manifest::damaged(&path, "it no longer tells which files were edited")
             }
+            _ => Error::from_folder(error),
         };
         let changes = self.update(dir, |update| update.apply(force).map_err(explain))?;
         Ok(Changes { written: changes.written, removed: changes.removed, kept: changes.kept })
@@ -144,29 +152,7 @@ impl Core {
     }
 
     fn update<T>(&self, dir: &Path, act: impl FnOnce(Update) -> Result<T>) -> Result<T> {
-        let previous = manifest::previous_files(dir, &format!("{}.json", self.name()))?;
+        let previous = manifest::previous_files(dir, &manifest::file_name(self.name()))?;
         act(Update { dir, files: &self.files, previous: &previous })
-    }
-}
-
-/// The manifest, less its response and its files.
-fn describe(settings: &Settings, spec: &Spec, figures: &Figures) -> Manifest {
-    let &Figures { latency, operations, error_bound, .. } = figures;
-    let options = json!(Settings { latency: Some(latency), ..settings.clone() });
-    let (taps, base_delay) = (spec.kernel.taps(), spec.kernel.base_delay());
-    let fractional = || serde_json::Number::from_f64(to_f64(&base_delay)).expect("half a count is finite");
-    Manifest {
-        format: manifest::FORMAT,
-        name: settings.name.clone(),
-        options: options.as_object().cloned().unwrap_or_default(),
-        ports: manifest::ports(&spec.interface),
-        latency,
-        taps,
-        base_delay: if base_delay.is_integer() { (taps / 2 - 1).into() } else { fractional() },
-        matrix: spec.kernel.matrix().rows().iter().map(|row| row.iter().map(ToString::to_string).collect()).collect(),
-        operations,
-        error_bound,
-        response: Default::default(),
-        files: Default::default(),
     }
 }

@@ -5,8 +5,8 @@ use fdgen_opt::Step;
 use fdgen_shift_add::{AdderGraph, MAX_BITS, Term};
 use itertools::Itertools;
 
-use crate::notes::counted;
 use crate::settings::Settings;
+use crate::text::counted;
 use crate::{Error, Options, Result};
 
 /// The passes that follow those on the dataflow graph.

@@ -27,6 +27,7 @@
 mod budget;
 mod config;
 mod datasheet;
+mod describe;
 mod error;
 mod explore;
 mod files;
@@ -42,6 +43,7 @@ mod run;
 mod settings;
 mod stored;
 mod synth;
+mod text;
 
 pub use config::Config;
 pub use error::{Error, ErrorKind, Result};

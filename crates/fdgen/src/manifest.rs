@@ -8,15 +8,18 @@ use std::path::Path;
 use fdgen_ir::dataflow::Operations;
 use fdgen_ir::fixed::{Fixed, Node};
 use fdgen_ir::interface::Interface;
+use fdgen_opt::Spec;
 use fdgen_tools::folder::hash;
 use itertools::Itertools;
 use serde::de::{self, DeserializeOwned};
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Map, Value, json};
 
+use crate::generate::Findings;
+use crate::settings::Settings;
 use crate::{Error, Result};
 
-pub const FORMAT: u64 = 1;
+const FORMAT: u64 = 1;
 /// No manifest or graph comes near this.
 const MAX_BYTES: u64 = 64 << 20;
 
@@ -46,6 +49,11 @@ pub struct Port {
     pub bits: u32,
 }
 
+/// The manifest's file, for a core of this name.
+pub fn file_name(core: &str) -> String {
+    format!("{core}.json")
+}
+
 pub fn ports(interface: &Interface) -> Vec<Port> {
     let direction = |is_output| if is_output { "output" } else { "input" }.to_owned();
     interface
@@ -56,6 +64,45 @@ pub fn ports(interface: &Interface) -> Vec<Port> {
 }
 
 impl Manifest {
+    /// `files` holds the path and the text of every other file.
+    pub fn new(
+        settings: &Settings,
+        spec: &Spec,
+        findings: &Findings,
+        response: Value,
+        files: &[(String, String)],
+    ) -> Self {
+        let &Findings { latency, operations, error_bound, .. } = findings;
+        let options = json!(Settings { latency: Some(latency), ..settings.clone() });
+        let taps = spec.kernel.taps();
+        // A whole delay is written without a decimal point.
+        let base_delay = if taps.is_multiple_of(2) {
+            (taps / 2 - 1).into()
+        } else {
+            serde_json::Number::from_f64(taps as f64 / 2.0 - 1.0).expect("half a count is finite")
+        };
+        Self {
+            format: FORMAT,
+            name: settings.name.clone(),
+            options: options.as_object().cloned().unwrap_or_default(),
+            ports: ports(&spec.interface),
+            latency,
+            taps,
+            base_delay,
+            matrix: spec
+                .kernel
+                .matrix()
+                .rows()
+                .iter()
+                .map(|row| row.iter().map(ToString::to_string).collect())
+                .collect(),
+            operations,
+            error_bound,
+            response,
+            files: files.iter().map(|(path, text)| (path.clone(), hash(text.as_bytes()))).collect(),
+        }
+    }
+
     /// The file's text. Its last key is a hash of the others, by which an edit to the manifest itself shows.
     pub fn to_text(&self) -> String {
         let mut all = json!(self);
@@ -73,7 +120,9 @@ impl Manifest {
 
 fn content_hash(manifest: &Value) -> String {
     let mut content = manifest.clone();
-    content.as_object_mut().map(|keys| keys.remove("hash"));
+    if let Some(keys) = content.as_object_mut() {
+        keys.remove("hash");
+    }
     content.sort_all_objects();
     hash(content.to_string().as_bytes())
 }

@@ -10,12 +10,16 @@ use num_traits::Zero;
 
 use crate::options::{Kernel, Target};
 use crate::settings::Settings;
+use crate::text::{counted, significant, ten_thousandths};
 
 /// That the kernel does not pass through the samples, if so.
 pub fn smoothing(settings: &Settings, spec: &Spec) -> Option<String> {
     /// A kernel that droops by less is not said to smooth, unless its formula does.
     const SLIGHT_DB: f64 = 0.1;
-    let kernel = Some(&spec.kernel).filter(|kernel| !kernel.interpolates() && !kernel.dc_gain().is_zero())?;
+    let kernel = &spec.kernel;
+    if kernel.interpolates() || kernel.dc_gain().is_zero() {
+        return None;
+    }
     let weights = kernel.at(&kernel.base_delay().fract()).into_iter().filter(|weight| !weight.is_zero()).collect_vec();
     let weights = if (1..=3).contains(&weights.len()) {
         format!(": at a whole delay it weighs them {}", weights.iter().join(", "))
@@ -52,10 +56,10 @@ pub fn compensation(spec: &Spec) -> Option<String> {
     Some(format!("The weights include an FIR that flattens the passband. It runs {place}, with the taps {taps}."))
 }
 
-/// The surprises of a rate change.
-pub fn warnings(settings: &Settings, spec: &Spec) -> Vec<String> {
+/// The surprise of a rate change, if it has one.
+pub fn warning(settings: &Settings, spec: &Spec) -> Option<String> {
     let response = Response::new(&spec.kernel);
-    let warning = match spec.interface.mode {
+    match spec.interface.mode {
         Mode::Resample(Ratio::Fixed { outputs, inputs }) if outputs < inputs => {
             let edge = outputs as f64 / inputs as f64 / 2.0;
             let hertz =
@@ -69,8 +73,7 @@ pub fn warnings(settings: &Settings, spec: &Spec) -> Vec<String> {
         }
         Mode::Decimate(ratio) => ripple(&response, ratio, spec.interface.out_width),
         Mode::Delay | Mode::Resample(_) => None,
-    };
-    warning.into_iter().collect()
+    }
 }
 
 /// The swing of a decimator's DC gain, if it can show in the output.
@@ -120,48 +123,4 @@ pub fn size(settings: &Settings, cost: &Cost) -> String {
     let blocks = if cost.memory_bits == 0 { blocks } else { format!("{blocks}, {} bits of memory", cost.memory_bits) };
     let rate = if settings.target == Target::Generic { String::new() } else { format!(", {} MHz", 1_000_000 / period) };
     format!("{size}{blocks}{rate}")
-}
-
-/// The bound rounded up to as few digits as keep it under `limit`.
-pub fn rounded_bound(bound: f64, limit: f64) -> f64 {
-    let scales = [1e3, 1e4, 1e6, 1e9];
-    scales
-        .iter()
-        .map(|scale| (bound * scale).ceil() / scale)
-        .find(|&rounded| rounded >= bound && rounded < limit)
-        .unwrap_or(bound)
-}
-
-/// A value to four decimals, with no sign on zero.
-pub fn ten_thousandths(value: f64) -> f64 {
-    (value * 1e4).round() / 1e4 + 0.0
-}
-
-/// A value to four significant digits.
-pub fn significant(value: f64) -> f64 {
-    format!("{value:.3e}").parse().unwrap_or(value)
-}
-
-/// A warning with a capital and a full stop.
-pub fn sentence(warning: &str) -> String {
-    format!("{}{}.", warning[..1].to_uppercase(), &warning[1..])
-}
-
-/// `1 adder`, `2 adders`.
-pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
-    match count.try_into().unwrap_or(u64::MAX) {
-        1 => format!("1 {noun}"),
-        count => format!("{count} {noun}s"),
-    }
-}
-
-/// Breaks `words` into lines of at most `width` characters.
-pub fn wrap<'a>(words: impl IntoIterator<Item = &'a str>, width: usize) -> Vec<String> {
-    words.into_iter().fold(Vec::new(), |mut lines: Vec<String>, word| {
-        match lines.last_mut().filter(|line| line.len() + 1 + word.len() <= width) {
-            Some(line) => *line = format!("{line} {word}"),
-            None => lines.push(word.to_owned()),
-        }
-        lines
-    })
 }

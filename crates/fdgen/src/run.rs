@@ -10,9 +10,9 @@ use fdgen_tools::sim::Playback;
 use itertools::Itertools;
 use num_traits::ToPrimitive;
 
-use crate::notes::counted;
 use crate::options::Simulator;
 use crate::settings::{parse_ratio, step_for};
+use crate::text::counted;
 use crate::{Error, Result, StoredCore};
 
 /// Samples in a block, on the faster side.

@@ -96,7 +96,7 @@ impl StoredCore {
 
     /// Whether `path` is the manifest or a file that it lists.
     pub(crate) fn owns(&self, path: &Path) -> bool {
-        let mut files = self.manifest.files.keys().cloned().chain([format!("{}.json", self.name())]);
+        let mut files = self.manifest.files.keys().cloned().chain([manifest::file_name(self.name())]);
         path.canonicalize()
             .is_ok_and(|path| files.any(|file| self.dir.join(file).canonicalize().is_ok_and(|own| own == path)))
     }

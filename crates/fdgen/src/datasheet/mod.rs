@@ -13,25 +13,26 @@ use serde_json::{Value, json};
 
 use self::plots::Plots;
 use self::tone::Tone;
-use crate::budget::{Budget, Share, rounded_db};
-use crate::header::{self, Figures};
-use crate::notes::{self, counted};
+use crate::budget::{Budget, Share};
+use crate::generate::Findings;
 use crate::settings::Settings;
+use crate::text::{counted, rounded_db, sentence, significant, ten_thousandths};
+use crate::{describe, notes};
 
 pub struct Datasheet<'a> {
     settings: &'a Settings,
     spec: &'a Spec,
-    figures: &'a Figures,
+    findings: &'a Findings,
     compiled: &'a Compiled,
     budget: Budget,
     tone: Tone,
 }
 
 impl<'a> Datasheet<'a> {
-    pub fn new(settings: &'a Settings, spec: &'a Spec, figures: &'a Figures, compiled: &'a Compiled) -> Self {
+    pub fn new(settings: &'a Settings, spec: &'a Spec, findings: &'a Findings, compiled: &'a Compiled) -> Self {
         let budget = Budget::new(&spec.kernel, settings.band(), &spec.interface, settings.max_error);
         let tone = tone::measure(&compiled.fixed, spec.kernel.taps(), settings.band(), budget.figures.most_gain);
-        Self { settings, spec, figures, compiled, budget, tone }
+        Self { settings, spec, findings, compiled, budget, tone }
     }
 
     /// The manifest's `response`. A figure that is not finite is null.
@@ -40,8 +41,8 @@ impl<'a> Datasheet<'a> {
         json!({
             "band": self.settings.band(),
             "dc_gain": to_f64(&self.spec.kernel.dc_gain()),
-            "droop_db": notes::ten_thousandths(kernel.droop_db()),
-            "flatness_db": notes::ten_thousandths(kernel.flatness_db()),
+            "droop_db": ten_thousandths(kernel.droop_db()),
+            "flatness_db": ten_thousandths(kernel.flatness_db()),
             "image_rejection_db": rounded_db(kernel.image.recip()),
             "delay_error_db": rounded_db(kernel.delay_error),
             "sfdr_db": rounded_db(self.tone.worst_spur.recip()),
@@ -62,7 +63,7 @@ impl<'a> Datasheet<'a> {
             ("Resources", self.resources()),
         ];
         let sections = sections.into_iter().map(|(heading, blocks)| Section { heading, blocks }).collect();
-        format!("{}\n", Page { name: self.settings.name.clone(), title: header::title(self.settings), sections })
+        format!("{}\n", Page { name: self.settings.name.clone(), title: describe::title(self.settings), sections })
     }
 
     fn mode(&self) -> Mode {
@@ -80,24 +81,23 @@ impl<'a> Datasheet<'a> {
 
     fn summary(&self) -> Vec<Block> {
         let (kernel, decimates) = (&self.budget.figures, matches!(self.mode(), Mode::Decimate(_)));
-        let flatness = format!("within {} dB of the gain at DC", notes::ten_thousandths(kernel.flatness_db()));
+        let flatness = format!("within {} dB of the gain at DC", ten_thousandths(kernel.flatness_db()));
         let rows = pairs([
-            ("Band", format!("0 to {} cycles per {}", notes::significant(self.settings.band()), self.sample())),
+            ("Band", format!("0 to {} cycles per {}", significant(self.settings.band()), self.sample())),
             (if decimates { "Alias rejection" } else { "Image rejection" }, level(kernel.image.recip())),
             ("Passband", flatness),
             ("Delay error", level(kernel.delay_error)),
             ("Taps", format!("{}, with a base delay of {}", self.spec.kernel.taps(), self.spec.kernel.base_delay())),
-            ("Latency", counted(self.figures.latency, "clock")),
+            ("Latency", counted(self.findings.latency, "clock")),
             (
                 "Error bound",
-                format!("{} output LSB from the formula, proven for every input", self.figures.error_bound),
+                format!("{} output LSB from the formula, proven for every input", self.findings.error_bound),
             ),
         ]);
-        let warnings = notes::warnings(self.settings, self.spec).into_iter().map(|text| notes::sentence(&text));
         let mut blocks = vec![rows];
         blocks.extend(notes::smoothing(self.settings, self.spec).map(Block::Text));
-        blocks.extend(warnings.map(Block::Warning));
-        blocks.push(Block::Command(format!("fdgen {}", self.settings.flags().join(" "))));
+        blocks.extend(notes::warning(self.settings, self.spec).map(|text| Block::Warning(sentence(&text))));
+        blocks.push(Block::Command(describe::command(self.settings)));
         blocks
     }
 
@@ -115,7 +115,7 @@ impl<'a> Datasheet<'a> {
             shown.to_string().lines().enumerate().map(|(index, row)| format!("{label}{index:<2}{row}")).join("\n");
         let legend = format!("{legend} Samples before the first are zero.");
         let mut blocks =
-            vec![Block::Command(header::formula(self.spec).join("\n")), Block::Text(legend), Block::Code(rows)];
+            vec![Block::Command(describe::formula(self.spec).join("\n")), Block::Text(legend), Block::Code(rows)];
         blocks.extend(notes::compensation(self.spec).map(Block::Text));
         blocks
     }
@@ -130,7 +130,7 @@ impl<'a> Datasheet<'a> {
                 Role::OutReady => "the sink takes it on this clock",
                 _ => "",
             };
-            let note = Some(header::port_note(role, interface).replace("  ", ": ")).filter(|note| !note.is_empty());
+            let note = Some(describe::port_note(role, interface).replace("  ", ": ")).filter(|note| !note.is_empty());
             let direction = if role.is_output() { "out" } else { "in" };
             vec![name.into(), direction.into(), bits.to_string(), note.unwrap_or(plain.into())]
         };
@@ -179,8 +179,8 @@ impl<'a> Datasheet<'a> {
              grey is any value, and dashed lines mark clocks that are left out.{words}{} The latency is {}. {}",
             self.test_ratio(),
             if has_output { "" } else { " The first output comes too late to show." },
-            counted(self.figures.latency, "clock"),
-            header::pace(interface)
+            counted(self.findings.latency, "clock"),
+            describe::pace(interface)
         );
         vec![Block::Figure(figure), Block::Text(caption)]
     }
@@ -239,12 +239,12 @@ impl<'a> Datasheet<'a> {
     }
 
     fn resources(&self) -> Vec<Block> {
-        let Figures { operations, cost, chosen, .. } = self.figures;
+        let Findings { operations, cost, chosen, .. } = self.findings;
         let structure = chosen.clone().unwrap_or_else(|| self.settings.structure.to_string());
         let shared = if self.spec.interface.clocks_per_sample > 1 { ", before they share hardware" } else { "" };
         vec![pairs([
             ("Structure", structure),
-            ("Operations", format!("{} in each lane{shared}", header::operations_text(*operations))),
+            ("Operations", format!("{} in each lane{shared}", describe::operations(*operations))),
             ("Target", self.settings.target.to_string()),
             ("Estimate", notes::estimate(self.settings, cost).replace('`', "")),
         ])]

@@ -7,8 +7,8 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::{Candidate, front};
-use crate::notes::counted;
 use crate::options::{Lang, Options, Target};
+use crate::text::counted;
 use crate::{Core, Error, Result, StoredCore, SynthOptions};
 
 /// This many of the cheapest are measured even if they are off the estimated front.

@@ -13,9 +13,9 @@ use serde::Serialize;
 
 use self::kernels::Choice;
 use self::limits::Limits;
-use crate::budget::rounded_db;
 use crate::options::{Kernel, Opt, Options, Structure, number};
 use crate::settings::Settings;
+use crate::text::{rounded_db, ten_thousandths};
 use crate::{Error, Result, notes};
 
 /// The most kernels that are built, and by what factor their rough price may pass the least.
@@ -183,7 +183,7 @@ impl Built<'_> {
             synthesized: false,
             latency: self.latency,
             rejection_db: rounded_db(budget.total().spur.recip()),
-            droop_db: notes::ten_thousandths(budget.figures.flatness_db()),
+            droop_db: ten_thousandths(budget.figures.flatness_db()),
             delay_error_db: rounded_db(budget.total().peak),
         }
     }

@@ -8,8 +8,8 @@ use itertools::Itertools;
 use num_traits::{One, Signed, Zero};
 
 use super::filter::{ORDER, TAPS, Weights};
-use crate::notes::significant;
 use crate::options::{CoeffsLayout, Options};
+use crate::text::significant;
 use crate::{Error, Result};
 
 /// A DC gain further than this from 1 is suspect.
