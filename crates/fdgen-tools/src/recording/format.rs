@@ -62,6 +62,11 @@ impl Format {
     }
 }
 
+/// Whether a recording that is written to `path` records its sample rate.
+pub fn holds_rate(path: &Path) -> bool {
+    Format::named(path) == Format::Wav
+}
+
 fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
 }

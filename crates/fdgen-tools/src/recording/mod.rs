@@ -14,6 +14,7 @@ mod wav;
 mod writer;
 
 pub use error::RecordingError;
+pub use format::holds_rate;
 pub use mu::{MuReader, parse_mu};
 pub use reader::Reader;
 pub use text::{MatrixError, MatrixFile};

@@ -80,6 +80,20 @@ fn a_wav_gets_the_new_rate_and_length() {
 }
 
 #[test]
+fn only_a_wav_rounds_or_refuses_the_new_rate() {
+    let sandbox = Sandbox::with_core("--order 1 --mode decimate --ratio 1/7");
+    write_wav(&sandbox, 1, 48_000, &[1; 14]);
+    assert!(sandbox.fdgen("run rtl x.wav -o y.wav").stderr.contains("6857.14 Hz, which a WAV holds as 6857 Hz"));
+    assert_eq!(sandbox.fdgen("run rtl x.wav -o y.txt").stderr, "");
+    write_wav(&sandbox, 1, 2, &[1; 14]);
+    assert!(sandbox.refusal("run rtl x.wav -o y.wav").contains("0.29 Hz, which a WAV cannot hold"));
+    sandbox.ok("run rtl x.wav -o y.txt");
+
+    sandbox.ok("--order 1 --mode decimate --rate-in 48k --rate-out 48000/7 -o named");
+    assert!(sandbox.fdgen("run named y.txt -o y.wav").stderr.contains("which a WAV holds as 6857 Hz"));
+}
+
+#[test]
 fn raw_iq_is_read_and_written_in_both_formats() {
     let sandbox = Sandbox::with_core("--order 1 --channels 2");
     let integers = |samples: [i16; 4]| samples.map(i16::to_le_bytes).concat();

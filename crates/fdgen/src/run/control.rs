@@ -1,0 +1,101 @@
+//! The word beside each sample of a recording: mu or the step.
+
+use std::path::PathBuf;
+
+use fdgen_ir::interface::{Interface, Mode, Ratio};
+use fdgen_kernel::rational::{Rational, whole};
+use fdgen_tools::recording::{MuReader, parse_mu};
+use itertools::Itertools;
+
+use super::RunOptions;
+use crate::settings::{parse_ratio, step_for};
+use crate::text::counted;
+use crate::{Error, Result};
+
+pub struct Control {
+    /// The steady code, or the last one from the file.
+    pub last: u64,
+    /// The output rate over the input rate, exactly as the core will run.
+    pub ratio: Rational,
+    file: Option<MuFile>,
+}
+
+struct MuFile {
+    path: PathBuf,
+    reader: MuReader,
+    /// The values read so far.
+    given: usize,
+}
+
+impl Control {
+    pub fn new(interface: &Interface, options: &RunOptions) -> Result<Self> {
+        if interface.mode != Mode::Delay && (options.mu.is_some() || options.mu_file.is_some()) {
+            return Err(Error::input("a rate converter makes its own mu", "leave out `--mu` and `--mu-file`"));
+        }
+        match (interface.mode.ratio(), &options.ratio) {
+            (None, None) => Self::mu(interface, options),
+            (Some(Ratio::Fixed { outputs, inputs }), None) => Ok(Self::steady(0, whole(outputs) / whole(inputs))),
+            (Some(Ratio::Port { step_width, .. }), Some(ratio)) => Self::step(interface.mode, step_width, ratio),
+            (Some(Ratio::Port { .. }), None) => {
+                Err(Error::input("this core takes its ratio at run time", "add one, such as `--ratio 147/160`"))
+            }
+            (_, Some(_)) => Err(Error::input(
+                "`--ratio` has an effect only on a core with a `step` port",
+                "leave it out, or generate the core with `--ratio port`",
+            )),
+        }
+    }
+
+    fn steady(code: u64, ratio: Rational) -> Self {
+        Self { last: code, ratio, file: None }
+    }
+
+    fn mu(interface: &Interface, options: &RunOptions) -> Result<Self> {
+        let &Interface { mu_width, max_delay, .. } = interface;
+        match (&options.mu, &options.mu_file) {
+            (Some(_), Some(_)) => Err(Error::input("`--mu` and `--mu-file` exclude each other", "give only one")),
+            (None, Some(path)) => {
+                let reader = MuReader::open(path, mu_width, max_delay).map_err(Error::from_recording)?;
+                Ok(Self { last: 0, ratio: whole(1), file: Some(MuFile { path: path.clone(), reader, given: 0 }) })
+            }
+            (mu, None) => {
+                let code = parse_mu(mu.as_deref().unwrap_or("0"), mu_width, max_delay)
+                    .map_err(|fault| Error::input(format!("`--mu`: {fault}"), fault.help()))?;
+                Ok(Self::steady(code, whole(1)))
+            }
+        }
+    }
+
+    fn step(mode: Mode, step_width: u32, ratio: &str) -> Result<Self> {
+        let code = step_for(mode, step_width, &parse_ratio(ratio)?)?;
+        let decimates = matches!(mode, Mode::Decimate(_));
+        if decimates && mode.period().div_ceil(code) > mode.most_inputs() {
+            let message = format!("`--ratio {ratio}` decimates by more than the core's `--max-decimation`");
+            return Err(Error::input(message, "generate the core with a larger `--max-decimation`"));
+        }
+        let step = whole(code) / whole(mode.period());
+        Ok(Self::steady(code, if decimates { step } else { step.recip() }))
+    }
+
+    /// The codes for the next `count` samples, of which there is at least one.
+    pub fn take(&mut self, count: usize) -> Result<Vec<u64>> {
+        let Some(MuFile { path, reader, given }) = &mut self.file else { return Ok(vec![self.last; count]) };
+        let codes: Vec<u64> = reader.take(count).try_collect().map_err(Error::from_recording)?;
+        *given += codes.len();
+        if codes.len() < count {
+            let message =
+                format!("`{}` ends after {}, before the recording does", path.display(), counted(*given, "value"));
+            return Err(Error::input(message, "give one mu for each sample, or a steady one with `--mu`"));
+        }
+        self.last = codes[count - 1];
+        Ok(codes)
+    }
+
+    /// A warning if the file goes on after the recording's `inputs`.
+    pub fn unused(&mut self, inputs: u64) -> Option<String> {
+        let MuFile { path, reader, .. } = self.file.as_mut()?;
+        reader
+            .next()
+            .map(|_| format!("`{}` has more values than the recording's {inputs}; the rest are unused", path.display()))
+    }
+}
