@@ -12,7 +12,7 @@ use itertools::Itertools;
 use toml::de::{DeTable, DeValue};
 
 use crate::manifest::{self, Manifest};
-use crate::{Error, Options, Result};
+use crate::{Error, Options, Result, settings};
 
 /// No file of options comes near this.
 const MAX_BYTES: u64 = 1 << 20;
@@ -40,7 +40,7 @@ struct Keys {
 impl Config {
     /// Reads a TOML file whose keys are the flags, in kebab or snake case, or the options of a manifest (`.json`).
     ///
-    /// A relative path in the file starts from the file's folder.
+    /// A relative path in the file starts from the file's folder. A value that no core takes is refused with its line.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let is_manifest = path.extension().is_some_and(|extension| extension == "json");
@@ -55,7 +55,13 @@ impl Config {
         let keys = command.try_get_matches_from(flags).and_then(|matches| Keys::from_arg_matches(&matches));
         let Keys { options, output } =
             keys.map_err(|fault| Error::input(format!("{}: {}", path.display(), fault.kind()), "see `fdgen --help`"))?;
-        Ok(Self { options, output })
+        match settings::range_fault(&options) {
+            None => Ok(Self { options, output }),
+            Some((flag, error)) => {
+                let entry = entries.iter().find(|entry| entry.long() == flag).expect("only the file set options");
+                Err(error.at(&entry.place))
+            }
+        }
     }
 }
 

@@ -49,6 +49,11 @@ impl Error {
         Self::failed(message, "this is a bug in fdgen; please report it with the options that you used")
     }
 
+    /// The same, found at `place` in a file.
+    pub(crate) fn at(self, place: &str) -> Self {
+        Self { message: format!("{place}: {}", self.message), ..self }
+    }
+
     /// Whether the input was wrong or a check failed.
     pub fn kind(&self) -> ErrorKind {
         self.kind

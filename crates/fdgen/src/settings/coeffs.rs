@@ -1,5 +1,7 @@
 //! The user's own kernel, and a warning if it was likely meant to be read another way.
 
+use std::path::Path;
+
 use fdgen_kernel::layout::{Layout, Reading};
 use fdgen_kernel::rational::{self, Rational, power_of_two, to_f64, whole};
 use fdgen_kernel::{Kernel, Matrix, basis};
@@ -7,7 +9,8 @@ use fdgen_tools::recording::MatrixFile;
 use itertools::Itertools;
 use num_traits::{One, Signed, Zero};
 
-use super::filter::{ORDER, TAPS, Weights};
+use super::filter::Weights;
+use super::ranges::{ORDER, TAPS};
 use crate::options::{CoeffsLayout, Options};
 use crate::text::significant;
 use crate::{Error, Result};
@@ -23,10 +26,9 @@ const WORDS: [CoeffsLayout; 4] =
     [CoeffsLayout::Transposed, CoeffsLayout::Descending, CoeffsLayout::Centred, CoeffsLayout::Reversed];
 
 /// The kernel of `--coeffs`, and the warnings about it.
-pub fn read(options: &Options) -> Result<Weights> {
-    let path = options.coeffs.clone().unwrap_or_default();
+pub fn read(path: &Path, options: &Options) -> Result<Weights> {
     let scale = options.coeffs_scale.as_deref().map_or(Ok(whole(1)), parse_scale)?;
-    let MatrixFile { matrix, skipped } = MatrixFile::read(&path).map_err(|error| Error::input(&error, error.help))?;
+    let MatrixFile { matrix, skipped } = MatrixFile::read(path).map_err(|error| Error::input(&error, error.help))?;
     let (matrix, dust) = without_dust(&matrix);
     let words = options.coeffs_layout.clone().unwrap_or_default();
     let [transposed, descending, centred, reversed] = WORDS.map(|word| words.contains(&word));
@@ -84,7 +86,7 @@ fn largest(matrix: &Matrix) -> Rational {
     matrix.rows().iter().flatten().map(Signed::abs).max().unwrap_or_default()
 }
 
-fn parse_scale(text: &str) -> Result<Rational> {
+pub fn parse_scale(text: &str) -> Result<Rational> {
     let power = text.strip_prefix("2^").and_then(|exponent| exponent.parse::<i8>().ok());
     let scale = power.map(|exponent| power_of_two(exponent.into())).or_else(|| rational::parse(text));
     scale.filter(|scale| !scale.is_zero()).ok_or_else(|| {

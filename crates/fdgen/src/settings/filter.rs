@@ -1,6 +1,6 @@
 //! The options that say what a core computes, and the kernel that they give.
 
-use std::ops::RangeInclusive;
+use std::path::Path;
 
 use fdgen_design::{Design, Goal, MOST_COMPENSATOR_TAPS};
 use fdgen_ir::interface::{Mode, Ratio};
@@ -8,12 +8,10 @@ use fdgen_kernel::{Compensated, Family, Figures};
 use itertools::Itertools;
 use num_traits::Zero;
 
-use super::{coeffs, only_with, within};
+use super::{coeffs, only_with};
 use crate::options::{Kernel, Options, Structure};
 use crate::{Error, Result};
 
-pub const ORDER: RangeInclusive<u32> = 1..=9;
-pub const TAPS: RangeInclusive<u32> = 2..=64;
 /// A design that droops by more gets a warning.
 const STEEP_DB: f64 = 20.0;
 
@@ -72,11 +70,10 @@ impl Filter {
         let has_file = options.coeffs.is_some();
         only_with("coeffs-layout", options.coeffs_layout.is_some(), has_file, "`--coeffs`")?;
         only_with("coeffs-scale", options.coeffs_scale.is_some(), has_file, "`--coeffs`")?;
-        if let Some(within) = options.compensate.filter(|within| !(*within > 0.0 && within.is_finite())) {
-            let help = "give the most that the gain may stray, in dB, such as 0.05";
-            return Err(Error::input(format!("`--compensate {within}` is out of range: it must be above 0"), help));
-        }
-        let mut filter = if has_file { Self::from_file(options)? } else { Self::named(options, band)? };
+        let mut filter = match &options.coeffs {
+            Some(path) => Self::from_file(path, options)?,
+            None => Self::named(options, band)?,
+        };
         if filter.kernel == Some(Kernel::MaxRejection) {
             let droop = Figures::new(&filter.weights.parts.bare, band).flatness_db();
             filter.weights.remarks.extend((droop > STEEP_DB).then(|| {
@@ -86,11 +83,13 @@ impl Filter {
                 )
             }));
         }
-        options.compensate.map_or(Ok(()), |within| filter.weights.compensate(band, within))?;
+        if let Some(within) = options.compensate {
+            filter.weights.compensate(band, within)?;
+        }
         Ok(filter)
     }
 
-    fn from_file(options: &Options) -> Result<Self> {
+    fn from_file(path: &Path, options: &Options) -> Result<Self> {
         if options.kernel.is_some() || options.taps.is_some() {
             let flag = if options.kernel.is_some() { "--kernel" } else { "--taps" };
             return Err(Error::input(
@@ -102,7 +101,7 @@ impl Filter {
             let message = "`--structure spline-lcn` builds only the B-spline kernel, not `--coeffs`";
             return Err(Error::input(message, "leave out `--structure`, or use `--structure newton`"));
         }
-        let weights = coeffs::read(options)?;
+        let weights = coeffs::read(path, options)?;
         let kernel = &weights.parts.bare;
         let order = kernel.order() as u32;
         if let Some(asked) = options.order.filter(|&asked| asked != order) {
@@ -128,14 +127,14 @@ impl Filter {
         }
         let (order, taps, weights) = match origin(kernel) {
             Origin::Design(goal) => {
-                let order = within("order", options.order.unwrap_or(3), ORDER)?;
-                let taps = within("taps", options.taps.unwrap_or(order + 1), TAPS)?;
+                let order = options.order.unwrap_or(3);
+                let taps = options.taps.unwrap_or(order + 1);
                 (order, Some(taps), Design::new(goal, taps as usize, order as usize, band).kernel())
             }
             Origin::Formula(family) => {
                 let orders = family.orders();
                 let usual = if let [only] = orders { *only as u32 } else { 3 };
-                let order = within("order", options.order.unwrap_or(usual), ORDER)?;
+                let order = options.order.unwrap_or(usual);
                 let missing = || {
                     let listed = orders.iter().join("` or `--order ");
                     let help = format!("use `--order {listed}`, or `--kernel lagrange`, which has every order");
@@ -159,6 +158,7 @@ impl Weights {
         }
         self.parts = fdgen_design::compensate(&self.parts.bare, band, within).map_err(|best| {
             let message = format!("no FIR of up to {MOST_COMPENSATOR_TAPS} taps keeps the passband within {within} dB");
+            // A little above what was reached, so that the advice is sure to work.
             let best = (best * 1.01e6).ceil() / 1e6;
             let looser = if best < 6.0 { format!("use `--compensate {best}` or more, ") } else { String::new() };
             Error::failed(message, format!("{looser}lower `--bandwidth`, or choose a kernel that droops less"))

@@ -3,33 +3,33 @@
 mod coeffs;
 mod filter;
 mod pace;
+mod ranges;
 mod rate;
 mod target;
 
-use std::fmt::Display;
-use std::ops::RangeInclusive;
-
-use fdgen_ir::interface::{self, Protocol, limits};
+use fdgen_ir::interface::{self, Protocol};
 use fdgen_opt::{Bases, Spec};
-pub use filter::{ORDER, Origin, TAPS, origin};
 use itertools::Itertools;
-use pace::Pace;
-pub use rate::{Rate, parse_ratio, step_for};
 use serde::Serialize;
+use serde_json::{Value, json};
 
 use self::filter::{Filter, Weights};
+pub use self::filter::{Origin, origin};
+use self::pace::Pace;
+pub use self::ranges::{ORDER, TAPS, fault as range_fault};
+use self::rate::Rate;
+pub use self::rate::{parse_ratio, step_for};
 use crate::options::{Interface, Kernel, Lang, Mode, MuSense, Multipliers, Opt, Options, Structure, Target};
 use crate::{Error, Result};
-
-const MAX_LATENCY: u32 = 1024;
 
 /// Every option, as the manifest records it. One that does not apply is `None`.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Settings {
     pub structure: Structure,
     pub kernel: Option<Kernel>,
-    /// The copy in the core's folder, which has the plain layout and no scale.
+    /// The copy in the core's folder.
     pub coeffs: Option<String>,
+    /// These two are always null, since that copy has the plain layout and no scale.
     pub coeffs_layout: (),
     pub coeffs_scale: (),
     pub order: u32,
@@ -61,23 +61,14 @@ pub struct Settings {
 
 impl Settings {
     pub fn new(options: &Options) -> Result<Self> {
-        let width = within("width", options.width.unwrap_or(16), limits::WIDTH)?;
+        if let Some((_, error)) = range_fault(options) {
+            return Err(error);
+        }
+        let width = options.width.unwrap_or(16);
         let rate = Rate::new(options)?;
         let delays = rate.mode == Mode::Delay;
         only_with("mu-sense", options.mu_sense.is_some(), delays, "`--mode delay`")?;
-        let max_error = options.max_error.unwrap_or(1.0);
-        if !(max_error > 0.5 && max_error.is_finite()) {
-            let help = "rounding alone costs half an LSB; for a finer result raise `--out-width`";
-            return Err(Error::input(format!("`--max-error {max_error}` is out of range: it must be above 0.5"), help));
-        }
         let bandwidth = options.bandwidth.unwrap_or(0.125);
-        if !(bandwidth > 0.0 && bandwidth < 0.5) {
-            let help = "give the band edge over the sample rate: 0.125 for 6 kHz at 48 kHz";
-            return Err(Error::input(
-                format!("`--bandwidth {bandwidth}` is out of range: it must lie between 0 and 0.5"),
-                help,
-            ));
-        }
         let lang = options.lang.clone().unwrap_or(vec![Lang::Verilog]).into_iter().sorted().dedup().collect_vec();
         if lang.is_empty() {
             return Err(Error::input("`--lang` names no language", "use any of `verilog`, `vhdl` and `c`"));
@@ -92,9 +83,6 @@ impl Settings {
         let Filter { structure, kernel, order, taps, weights } =
             Filter::new(options, filter::band(bandwidth, rate.exact))?;
         let name = options.name.clone().unwrap_or_else(|| default_name(structure, order, width));
-        fdgen_emit::check_name(&name).map_err(|error| Error::input(&error, error.help()))?;
-        // Too short a latency is refused later, when the least is known.
-        let latency = options.latency.map(|clocks| within("latency", clocks.max(1), 1..=MAX_LATENCY).map(|_| clocks));
         Ok(Self {
             structure,
             kernel,
@@ -107,18 +95,18 @@ impl Settings {
             compensate: options.compensate,
             weights,
             width,
-            out_width: within("out-width", options.out_width.unwrap_or(width), limits::OUT_WIDTH)?,
-            headroom: within("headroom", options.headroom.unwrap_or(0), limits::HEADROOM)?,
-            mu_width: within("mu-width", options.mu_width.unwrap_or(width), limits::MU_WIDTH)?,
+            out_width: options.out_width.unwrap_or(width),
+            headroom: options.headroom.unwrap_or(0),
+            mu_width: options.mu_width.unwrap_or(width),
             mu_sense: delays.then(|| options.mu_sense.unwrap_or(MuSense::Delay)),
-            max_error,
+            max_error: options.max_error.unwrap_or(1.0),
             rate,
             interface: options.interface.unwrap_or(Interface::Native),
-            channels: within("channels", options.channels.unwrap_or(1), limits::CHANNELS)?,
+            channels: options.channels.unwrap_or(1),
             pace: Pace::new(options, delays)?,
             target,
             multipliers: target::multipliers(target, options.multipliers)?,
-            latency: latency.transpose()?,
+            latency: options.latency,
             opt: options.opt.unwrap_or(Opt::Full),
             lang,
             name,
@@ -172,7 +160,7 @@ impl Settings {
 
     /// The flags that give these settings: the main ones, and all that differ from their defaults.
     pub fn flags(&self) -> Vec<String> {
-        const ALWAYS: [&str; 4] = ["structure", "kernel", "order", "width"];
+        // Some defaults follow from these. Only the user's own kernel can have order 0.
         let main = Options {
             structure: Some(self.structure),
             order: Some(self.order.max(1)),
@@ -180,33 +168,30 @@ impl Settings {
             target: Some(self.target),
             ..Options::default()
         };
-        let defaults = serde_json::json!(Self::new(&main).expect("these options passed before"));
-        let text = |value: &serde_json::Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
-        let all = serde_json::json!(self);
-        let chosen = all.as_object().into_iter().flatten().filter(|&(key, value)| {
-            let is_named = ALWAYS.contains(&key.as_str()) || key == "target" && self.target != Target::Generic;
-            !value.is_null() && !self.rate.implies(key) && (is_named || defaults[key] != *value)
-        });
-        let flag = |(key, value): (&String, &serde_json::Value)| {
-            let value = value.as_array().map_or_else(|| text(value), |words| words.iter().map(text).join(","));
-            format!("--{} {value}", key.replace('_', "-"))
+        let defaults = json!(Self::new(&main).expect("these options passed before"));
+        let is_needed = |key: &str, value: &Value| match key {
+            _ if value.is_null() || self.rate.implies(key) => false,
+            "structure" | "kernel" | "order" | "width" => true,
+            "target" => self.target != Target::Generic,
+            _ => *value != defaults[key],
         };
-        chosen.map(flag).collect()
+        let all = json!(self);
+        let needed = all.as_object().into_iter().flatten().filter(|(key, value)| is_needed(key, value));
+        needed.map(|(key, value)| format!("--{} {}", key.replace('_', "-"), argument(value))).collect()
+    }
+}
+
+/// A value as the command line spells it.
+fn argument(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        Value::Array(words) => words.iter().map(argument).join(","),
+        number => number.to_string(),
     }
 }
 
 fn default_name(structure: Structure, order: u32, width: u32) -> String {
     format!("{}_o{order}_w{width}", structure.to_string().replace('-', "_"))
-}
-
-fn within<T: PartialOrd + Display>(flag: &str, value: T, range: RangeInclusive<T>) -> Result<T> {
-    if range.contains(&value) {
-        return Ok(value);
-    }
-    Err(Error::input(
-        format!("`--{flag} {value}` is out of range"),
-        format!("use a value from {} to {}", range.start(), range.end()),
-    ))
 }
 
 /// Refuses an option that is `given` where it would have no effect.

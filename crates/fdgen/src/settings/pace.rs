@@ -1,9 +1,8 @@
 //! The options that fit a core to its clock: parallel samples, shared units, streams in turn, and long delays.
 
-use fdgen_ir::interface::limits;
 use serde::Serialize;
 
-use super::{only_with, within};
+use super::only_with;
 use crate::{Error, Options, Result};
 
 /// The most samples of history: past this no FPGA has the memory, and no simulator the time.
@@ -19,12 +18,10 @@ pub struct Pace {
 
 impl Pace {
     pub fn new(options: &Options, delays: bool) -> Result<Self> {
-        let interleave = within("interleave", options.interleave.unwrap_or(1), limits::INTERLEAVE)?;
-        let samples_per_clock =
-            within("samples-per-clock", options.samples_per_clock.unwrap_or(1), limits::SAMPLES_PER_CLOCK)?;
-        let clocks_per_sample =
-            within("clocks-per-sample", options.clocks_per_sample.unwrap_or(1), limits::CLOCKS_PER_SAMPLE)?;
-        let max_delay = within("max-delay", options.max_delay.unwrap_or(0), limits::MAX_DELAY)?;
+        let interleave = options.interleave.unwrap_or(1);
+        let samples_per_clock = options.samples_per_clock.unwrap_or(1);
+        let clocks_per_sample = options.clocks_per_sample.unwrap_or(1);
+        let max_delay = options.max_delay.unwrap_or(0);
         only_with("max-delay", options.max_delay.is_some(), delays, "`--mode delay`")?;
         if samples_per_clock > 1 && clocks_per_sample > 1 {
             let message = "`--samples-per-clock` and `--clocks-per-sample` exclude each other";
@@ -39,7 +36,7 @@ impl Pace {
                 "use `--channels` for streams side by side",
             ));
         }
-        let copies = [interleave, samples_per_clock, options.channels.unwrap_or(1).min(*limits::CHANNELS.end())];
+        let copies = [interleave, samples_per_clock, options.channels.unwrap_or(1)];
         let history = copies.into_iter().map(u64::from).product::<u64>() * u64::from(max_delay);
         if history > MOST_HISTORY {
             let message = format!("this core would hold {history} samples of history, and the limit is {MOST_HISTORY}");

@@ -5,7 +5,7 @@ use fdgen_kernel::rational::{self, Rational, power_of_two, whole};
 use num_traits::{Signed, ToPrimitive};
 use serde::Serialize;
 
-use super::{only_with, within};
+use super::only_with;
 use crate::options::{Mode, Options};
 use crate::{Error, Result};
 
@@ -48,9 +48,8 @@ impl Rate {
         only_with("step-width", options.step_width.is_some(), is_port, "`--ratio port`")?;
         let is_bounded = is_port && mode == Mode::Decimate;
         only_with("max-decimation", options.max_decimation.is_some(), is_bounded, "`--mode decimate --ratio port`")?;
-        let step_width = within("step-width", options.step_width.unwrap_or(STEP_WIDTH), limits::STEP_WIDTH)?;
-        let max_decimation =
-            within("max-decimation", options.max_decimation.unwrap_or(MAX_DECIMATION), limits::DECIMATION)?;
+        let step_width = options.step_width.unwrap_or(STEP_WIDTH);
+        let max_decimation = options.max_decimation.unwrap_or(MAX_DECIMATION);
         let ratio = match &fixed {
             Some(ratio) => Some(check_range(mode, ratio)?),
             None => is_port.then_some(Ratio::Port { step_width, max_decimation }),
@@ -106,7 +105,7 @@ pub fn parse_ratio(text: &str) -> Result<Rational> {
     }
 }
 
-fn parse_rate(flag: &str, text: &str) -> Result<Rational> {
+pub fn parse_rate(flag: &str, text: &str) -> Result<Rational> {
     let bare = text.trim().trim_end_matches("Hz").trim_end_matches("hz").trim_end();
     let prefixes = [('k', 1_000), ('K', 1_000), ('M', 1_000_000), ('G', 1_000_000_000)];
     let (digits, scale) =
@@ -118,6 +117,16 @@ fn parse_rate(flag: &str, text: &str) -> Result<Rational> {
             "write it like 48000, 44.1k or 61.44M",
         )
     })
+}
+
+/// Refuses a `--ratio` that no mode takes. The message speaks of `mode`.
+pub fn check_ratio(text: &str, mode: Option<Mode>) -> Result<()> {
+    if text == "port" {
+        return Ok(());
+    }
+    let ratio = parse_ratio(text)?;
+    let fits = |mode| check_range(mode, &ratio).map(drop);
+    fits(Mode::Resample).or(fits(Mode::Decimate)).or(fits(mode.unwrap_or(Mode::Delay)))
 }
 
 /// The ratio as a core takes it, or an error that names the mode which would.
@@ -157,5 +166,6 @@ pub fn step_for(mode: interface::Mode, step_width: u32, ratio: &Rational) -> Res
             "generate the core with a larger `--step-width`",
         )
     };
+    // A ratio just above 1/16 may round to a step of 16, which the port's 4 integer bits cannot hold.
     Ok(code.ok_or_else(too_fine)?.min((16 << step_width) - 1))
 }

@@ -58,6 +58,25 @@ fn a_manifests_options_read_back() {
 }
 
 #[test]
+fn a_value_that_no_core_takes_is_refused_with_its_line() {
+    let sandbox = Sandbox::new();
+    let counts = "order taps width out_width headroom mu-width step_width max_decimation channels interleave \
+                  samples_per_clock clocks_per_sample max_delay latency ratio";
+    let zeros = "bandwidth compensate max_error coeffs_scale ratio rate_in rate_out name";
+    let values = counts.split(' ').map(|key| (key, 70_000)).chain(zeros.split(' ').map(|key| (key, 0)));
+    for (key, value) in values {
+        sandbox.write("fdgen.toml", format!("# A comment\nmode = \"resample\"\n{key} = {value}\nopt = \"full\"\n"));
+        let flagged = sandbox.fdgen(&format!("--mode resample --{} {value} -o rtl", key.replace('_', "-")));
+        let filed = sandbox.fdgen("--config fdgen.toml -o rtl");
+        assert_eq!((flagged.status, filed.status), (2, 2), "{key}");
+        assert_eq!(filed.stderr, flagged.stderr.replacen("error: ", "error: fdgen.toml, line 3: ", 1));
+    }
+    // A ratio that the other mode takes is left for the command line to mend.
+    sandbox.write("fdgen.toml", "order = 1\nmode = \"decimate\"\nratio = 2\n");
+    sandbox.ok("--config fdgen.toml --mode resample -o rtl");
+}
+
+#[test]
 fn bad_files() {
     let sandbox = Sandbox::new();
     let lines: [&[u8]; 15] = [
