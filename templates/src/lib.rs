@@ -17,6 +17,8 @@ mod syntax;
 mod verilog;
 mod vhdl;
 
+use std::fmt;
+
 use fdgen_ir::interface::Role;
 use fdgen_ir::netlist::Netlist;
 pub use name::{NameError, check_name};
@@ -37,6 +39,15 @@ impl Hdl {
             Self::Verilog => "v",
             Self::Vhdl => "vhd",
         }
+    }
+}
+
+impl fmt::Display for Hdl {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(match self {
+            Self::Verilog => "Verilog",
+            Self::Vhdl => "VHDL",
+        })
     }
 }
 

@@ -8,7 +8,8 @@ use crate::{Error, Result};
 /// The largest ratio that a core is built for, which also bounds the memory that one sample can ask for.
 const MOST_OUTPUTS: u64 = 65536;
 
-/// One channel of one stream of a core, with no clock. It gives the samples that the HDL gives, however the input is cut into blocks.
+/// One channel of one stream of a core, with no clock. It gives the samples that the HDL gives, however the input is
+/// cut into blocks.
 ///
 /// ```
 /// let mut options = fdgen::Options::default();
@@ -56,7 +57,7 @@ impl Model {
         let (interface, mode) = (&self.fixed.interface, self.fixed.interface.mode);
         let Some(port) = interface.control().0 else {
             let unused = || Error::input("a core with a fixed ratio takes no control codes", "pass an empty slice");
-            return control.is_empty().then_some(()).ok_or_else(unused);
+            return if control.is_empty() { Ok(()) } else { Err(unused()) };
         };
         if control.len() != 1 && control.len() != samples {
             let message = format!("`{}` has {} codes for {samples} samples", port.name, control.len());

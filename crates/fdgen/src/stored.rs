@@ -1,7 +1,9 @@
 //! A core as it lies in its folder, whichever release wrote it.
 
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
+use fdgen_emit::Hdl;
 use fdgen_ir::fixed::Fixed;
 use fdgen_tools::folder::hash;
 use fdgen_tools::sim::{self, Dut};
@@ -96,9 +98,9 @@ impl StoredCore {
 
     /// Whether `path` is the manifest or a file that it lists.
     pub(crate) fn owns(&self, path: &Path) -> bool {
+        let Ok(path) = path.canonicalize() else { return false };
         let mut files = self.manifest.files.keys().cloned().chain([manifest::file_name(self.name())]);
-        path.canonicalize()
-            .is_ok_and(|path| files.any(|file| self.dir.join(file).canonicalize().is_ok_and(|own| own == path)))
+        files.any(|file| self.dir.join(file).canonicalize().is_ok_and(|own| own == path))
     }
 
     pub(crate) fn dut(&self) -> Dut<'_> {
@@ -107,18 +109,22 @@ impl StoredCore {
 
     /// The driver of a simulator, and the file that it reads.
     pub(crate) fn source(&self, simulator: Simulator) -> Result<(sim::Simulator, PathBuf)> {
-        let (tool, language) = match simulator {
-            Simulator::Icarus => (sim::Simulator::Icarus, "Verilog"),
-            Simulator::Verilator => (sim::Simulator::Verilator, "Verilog"),
-            Simulator::Ghdl => (sim::Simulator::Ghdl, "VHDL"),
+        let tool = match simulator {
+            Simulator::Icarus => sim::Simulator::Icarus,
+            Simulator::Verilator => sim::Simulator::Verilator,
+            Simulator::Ghdl => sim::Simulator::Ghdl,
         };
-        let file = format!("{}.{}", self.name(), tool.hdl().extension());
+        Ok((tool, self.source_for(simulator, tool.hdl())?))
+    }
+
+    /// The core's file in the language that `reader` takes.
+    pub(crate) fn source_for(&self, reader: impl Display, hdl: Hdl) -> Result<PathBuf> {
+        let file = format!("{}.{}", self.name(), hdl.extension());
         if !self.manifest.files.contains_key(&file) {
-            let message =
-                format!("{simulator} reads {language}, and `{}` was not generated in {language}", self.name());
+            let message = format!("{reader} reads {hdl}, and `{}` was not generated in {hdl}", self.name());
             return Err(Error::input(message, "generate it with `--lang verilog,vhdl`"));
         }
-        Ok((tool, self.dir.join(file)))
+        Ok(self.dir.join(file))
     }
 }
 

@@ -5,12 +5,13 @@ use std::fmt;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use fdgen_emit::Hdl;
 use fdgen_tools::process::ToolError;
 use fdgen_tools::synth::{self, Flow, Job, Measured, SynthError};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use crate::options::{Simulator, Target};
+use crate::options::Target;
 use crate::{Error, Result, StoredCore};
 
 /// How [`StoredCore::synthesize`] runs the tools. Each field is the flag of the same name.
@@ -69,10 +70,7 @@ impl StoredCore {
         let target = self.manifest.options.get("target").map_or(Ok(Target::Generic), Target::deserialize);
         let target = target.map_err(|fault| Error::input(format!("the core's target: {fault}"), "upgrade fdgen"))?;
         options.check(target)?;
-        let (_, source) = self.source(Simulator::Icarus).map_err(|_| {
-            let message = format!("Yosys reads Verilog, and `{}` was not generated in Verilog", self.name());
-            Error::input(message, "generate it with `--lang verilog,vhdl`")
-        })?;
+        let source = self.source_for("Yosys", Hdl::Verilog)?;
         let flow = flow(target);
         let job = Job {
             flow: &flow,
@@ -124,7 +122,7 @@ impl SynthOptions {
     }
 }
 
-fn flow(target: Target) -> Flow {
+pub fn flow(target: Target) -> Flow {
     match target {
         Target::Generic => Flow::GENERIC,
         Target::Ice40 => Flow::ICE40,

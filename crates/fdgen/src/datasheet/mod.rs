@@ -138,8 +138,11 @@ impl<'a> Datasheet<'a> {
         let formats = "s16.2 is signed, with 16 bits from the input's LSB up and 2 below it; u is unsigned.";
         let mut blocks =
             vec![Block::Table { head: &["Port", "Direction", "Bits", "Meaning"], rows }, Block::Text(formats.into())];
-        for (hdl, language) in [(Hdl::Verilog, "In Verilog:"), (Hdl::Vhdl, "In VHDL:")] {
-            blocks.extend([Block::Text(language.into()), Block::Code(instance(&self.settings.name, interface, hdl))]);
+        for hdl in [Hdl::Verilog, Hdl::Vhdl] {
+            blocks.extend([
+                Block::Text(format!("In {hdl}:")),
+                Block::Code(instance(&self.settings.name, interface, hdl)),
+            ]);
         }
         blocks
     }

@@ -9,11 +9,11 @@ use rayon::prelude::*;
 use super::limits::Limits;
 use crate::budget::Budget;
 use crate::options::{Kernel, Options, Structure};
-use crate::settings::{ORDER, Origin, Settings, origin};
+use crate::settings::{ORDER, Origin, Settings, TAPS, origin};
 use crate::{ErrorKind, Result};
 
 /// The numbers of taps that are tried, in order.
-const TAPS: [u32; 19] = [2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 20, 24, 28, 32, 40, 48, 56, 64];
+const LADDER: [u32; 19] = [2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 20, 24, 28, 32, 40, 48, 56, 64];
 
 /// A kernel, with the options that give it.
 #[derive(Clone)]
@@ -74,21 +74,18 @@ pub fn choices(given: &Options, limits: &Limits) -> Result<Vec<Choice>> {
             ..given.clone()
         })
     });
-    let (found, refused): (Vec<_>, Vec<_>) = shapes
-        .map(|options| Choice::new(options)?.flattened(limits))
-        .collect::<Vec<_>>()
-        .into_iter()
-        .partition_result();
-    match refused.into_iter().next() {
-        _ if !found.is_empty() => Ok(found),
-        Some(error) => Err(error),
-        // What was given rules out every kernel, and generating from it says why.
-        None => {
-            let kernel = given.kernel.or(given.taps.map(|_| Kernel::Minimax));
-            let structure = given.structure.or(Some(Structure::Farrow));
-            Ok(vec![Choice::new(Options { structure, kernel, ..given.clone() })?])
-        }
+    let tried: Vec<_> = shapes.map(|options| Choice::new(options)?.flattened(limits)).collect();
+    let (found, refused): (Vec<_>, Vec<_>) = tried.into_iter().partition_result();
+    if !found.is_empty() {
+        return Ok(found);
     }
+    if let Some(error) = refused.into_iter().next() {
+        return Err(error);
+    }
+    // What was given rules out every kernel, and generating from it says why.
+    let kernel = given.kernel.or(given.taps.map(|_| Kernel::Minimax));
+    let structure = given.structure.or(Some(Structure::Farrow));
+    Ok(vec![Choice::new(Options { structure, kernel, ..given.clone() })?])
 }
 
 /// The orders and taps worth designing in full.
@@ -101,8 +98,8 @@ fn designs(
 ) -> Vec<(u32, Option<u32>)> {
     /// How many orders past the first that suffices may pay for themselves in taps.
     const HIGHER_ORDERS: usize = 2;
-    let mut ladder = taps.map_or(TAPS.into(), |taps| vec![taps]);
-    ladder.retain(|taps| crate::settings::TAPS.contains(taps));
+    let mut ladder = taps.map_or(LADDER.into(), |taps| vec![taps]);
+    ladder.retain(|taps| TAPS.contains(taps));
     let (mut shapes, mut nearest, mut sufficient) = (Vec::new(), None::<(f64, _)>, 0);
     for &order in orders.iter().filter(|order| ORDER.contains(order)) {
         let mut shortfalls: Vec<f64> = Vec::new();

@@ -4,7 +4,7 @@ use fdgen_kernel::response::{decibels, from_decibels};
 
 use super::ExploreOptions;
 use super::kernels::Choice;
-use crate::budget::Budget;
+use crate::budget::{Budget, Share};
 use crate::{Error, Result};
 
 /// What is not asked for is infinite.
@@ -61,6 +61,7 @@ impl Limits {
 
     /// What to compensate to, in dB. The ripple gets a third of the delay error.
     pub fn flatness_needed(&self) -> Option<f64> {
+        // Rounded to one digit, since it is shown as a flag.
         let ripple: f64 = format!("{:.0e}", decibels(1.0 + self.peak / 3.0)).parse().unwrap_or(f64::INFINITY);
         Some(self.flatness_db.min(ripple)).filter(|within| within.is_finite() && *within > 0.0)
     }
@@ -78,9 +79,10 @@ impl Limits {
             (budget.input, "the input's word length", "raise `--width`"),
             (budget.arithmetic, "the output's word length", "raise `--width` or `--out-width`, or lower `--max-error`"),
         ];
-        let size = |index: usize| if rejection >= delay { sources[index].0.spur } else { sources[index].0.peak };
-        let largest = (0..sources.len()).max_by(|&a, &b| size(a).total_cmp(&size(b)));
-        let (_, cause, help) = sources[largest.filter(|_| droop < rejection.max(delay)).unwrap_or(0)];
+        let size = |share: Share| if rejection >= delay { share.spur } else { share.peak };
+        let largest = sources.into_iter().max_by(|a, b| size(a.0).total_cmp(&size(b.0))).expect("there are four");
+        // Only the kernel droops.
+        let (_, cause, help) = if droop < rejection.max(delay) { largest } else { sources[0] };
         let reached = reached.join(" and ");
         Error::failed(
             format!("no core meets this. The best found is {reached}, from `{flags}`, and {cause} limits it"),

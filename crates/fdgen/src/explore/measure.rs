@@ -1,15 +1,16 @@
 //! Replaces the estimates of the likeliest candidates with synthesis.
 
-use std::sync::mpsc;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
 
 use fdgen_opt::Cost;
 use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::{Candidate, front};
-use crate::options::{Lang, Options, Target};
+use crate::options::{Lang, Options};
 use crate::text::counted;
-use crate::{Core, Error, Result, StoredCore, SynthOptions};
+use crate::{Core, Error, Result, StoredCore, SynthOptions, synth};
 
 /// This many of the cheapest are measured even if they are off the estimated front.
 const RUNNERS_UP: usize = 3;
@@ -29,10 +30,13 @@ pub fn synthesized(all: Vec<(Candidate, Cost)>, progress: &mut dyn FnMut(u64, Op
             chosen.into_par_iter().map_with(done, run).collect()
         });
         let mut count = 0;
-        // Waking without news keeps the bar on show through the first long run.
-        while let Ok(()) | Err(mpsc::RecvTimeoutError::Timeout) =
-            finished.recv_timeout(std::time::Duration::from_millis(250)).inspect(|()| count += 1)
-        {
+        loop {
+            // Waking without news keeps the bar on show through the first long run.
+            match finished.recv_timeout(Duration::from_millis(250)) {
+                Ok(()) => count += 1,
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => break,
+            }
             progress(count, total);
         }
         work.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
@@ -43,7 +47,7 @@ fn measure(candidate: Candidate, estimate: &Cost) -> Result<Candidate> {
     let dir = tempfile::tempdir()
         .map_err(|fault| Error::failed(format!("cannot make a scratch folder: {fault}"), "check TMPDIR"))?;
     Core::generate(&Options { lang: Some(vec![Lang::Verilog]), ..candidate.options.clone() })?.write(&dir, false)?;
-    let places = matches!(candidate.options.target, Some(Target::Ice40 | Target::Ice40up | Target::Ecp5));
+    let places = candidate.options.target.is_some_and(|target| synth::flow(target).places());
     let options = SynthOptions { seeds: places.then_some(1), ..SynthOptions::default() };
     let found = StoredCore::open(&dir)?.synthesize(&options)?;
     let dsps = found.dsps.unwrap_or(0);

@@ -4,6 +4,8 @@ mod kernels;
 mod limits;
 mod measure;
 
+use std::iter;
+
 use fdgen_kernel::basis;
 use fdgen_opt::{CompileError, Cost};
 use itertools::Itertools;
@@ -85,11 +87,12 @@ pub fn explore(
         None if size(choice) > SMALL => vec![choice.settings.structure],
         None => vec![newton(choice), Structure::ModifiedFarrow, Structure::Farrow],
     };
-    let mut built = build(shortlist.iter().flat_map(|&c| structures(c).into_iter().map(move |s| (c, s))).collect())?;
+    let jobs = shortlist.iter().flat_map(|&choice| iter::repeat(choice).zip(structures(choice)));
+    let mut built = build(jobs.collect())?;
     if options.structure.is_none() && options.opt != Some(Opt::None) {
         let leaders = built.iter().map(|core| core.choice).unique_by(|&choice| std::ptr::from_ref(choice));
-        let searches = leaders.take(SEARCHED).filter(|choice| size(choice) <= SMALL).map(|c| (c, Structure::Auto));
-        let searches = searches.collect_vec();
+        let small = leaders.take(SEARCHED).filter(|choice| size(choice) <= SMALL);
+        let searches = small.map(|choice| (choice, Structure::Auto)).collect();
         // A pinned latency may rule out every one of these, and still leave the others.
         built.extend(build(searches).unwrap_or_default());
     }
@@ -103,7 +106,11 @@ pub fn explore(
 fn front(mut all: Vec<Candidate>) -> Vec<Candidate> {
     all.sort_by(|a, b| a.cost.total_cmp(&b.cost).then(b.rejection_db.total_cmp(&a.rejection_db)));
     let mut best = f64::NEG_INFINITY;
-    all.retain(|candidate| (candidate.rejection_db > best).then(|| best = candidate.rejection_db).is_some());
+    all.retain(|candidate| {
+        let is_better = candidate.rejection_db > best;
+        best = best.max(candidate.rejection_db);
+        is_better
+    });
     all
 }
 
@@ -164,6 +171,7 @@ fn build<'a>(jobs: Vec<(&'a Choice, Structure)>) -> Result<Vec<Built<'a>>> {
     };
     let results: Vec<std::result::Result<_, CompileError>> = jobs.into_par_iter().map(compile).collect();
     let (built, errors): (Vec<_>, Vec<_>) = results.into_iter().partition_result();
+    // A fault in the compiler matters most, and of latencies that are too short, the one that asks for least.
     let telling = errors.into_iter().filter(|error| built.is_empty() || matches!(error, CompileError::Internal { .. }));
     let least = |error: &CompileError| if let CompileError::LatencyTooShort { least, .. } = error { *least } else { 0 };
     match telling.min_by_key(least) {
