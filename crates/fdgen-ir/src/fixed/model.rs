@@ -157,7 +157,10 @@ impl<W: Word> Signals<W> {
                 }
                 Op::Saturate(a) => {
                     let top = W::one() << (node.format.bits - 1) as usize;
-                    block.extend(aligned(a).map(|a| a.clamp(W::zero() - top, top - W::one())));
+                    // Clamp before the shift too, which could carry a large value out of the word.
+                    let (gap, beyond) = (gap(a), (top >> gap(a)) + W::one());
+                    let near = raw(a).map(|a| a.clamp(W::zero() - beyond, beyond) << gap);
+                    block.extend(near.map(|a| a.clamp(W::zero() - top, top - W::one())));
                 }
             }
         }

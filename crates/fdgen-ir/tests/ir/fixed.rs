@@ -48,6 +48,27 @@ fn a_sound_graph_passes_and_interpolates() {
 }
 
 #[test]
+fn a_value_far_past_the_output_saturates_with_its_own_sign() {
+    let interface = Interface { out_width: 40, ..Interface::delay(4) };
+    // With the output's 36 fraction bits, these pass 64 bits and 128 bits.
+    for bits in [34, 100] {
+        let node = |name: &str, op, bits, lsb| Node { name: name.into(), op, format: Format { bits, lsb } };
+        let nodes = vec![
+            node("x", Op::Input, 4, 0),
+            node("large", Op::Shift(X, bits as i32 - 5), 4, bits as i32 - 5),
+            node("sum", Op::Add(X, NodeId(1)), bits, 0),
+            node("y", Op::Saturate(NodeId(2)), 40, -36),
+        ];
+        let fixed = Fixed { interface, nodes };
+        assert_eq!(fixed.verify(), Ok(()));
+        let mut y = Vec::new();
+        Model::new(&fixed).process(&[1, -1, 0, 7, -8], &[0; 5], &mut y);
+        let top = 1 << 39;
+        assert_eq!(y, [top - 1, -top, 0, top - 1, -top], "{bits} bits");
+    }
+}
+
+#[test]
 fn the_verifier_checks_the_shape() {
     assert_breaks(|f| f.interface.width = 33, "the graph", "interface");
     assert_breaks(|f| f.nodes.clear(), "the graph", "no nodes");
