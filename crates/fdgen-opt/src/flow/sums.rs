@@ -44,9 +44,9 @@ pub fn share_sums(graph: &mut Dataflow) {
             let mut terms = graph.terms(user);
             terms.retain(|term| *term != first && *term != second);
             if terms.is_empty() && graph[user].op == Op::Sum && graph[shared].name.starts_with(&name) {
-                // The user was this very sum, so its name lives on.
-                let inherited = std::mem::take(&mut graph[user].name);
-                graph[shared].name = inherited;
+                // The user was this very sum, so its name lives on. It needs one too, as it may stay to hold a constant.
+                let spare = graph[shared].name.clone();
+                graph[shared].name = std::mem::replace(&mut graph[user].name, spare);
             }
             terms.push(Term { signal: shared, delay: first.delay - earliest, gain: first.gain });
             graph.set_terms(user, terms);

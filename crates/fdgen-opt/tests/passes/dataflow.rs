@@ -2,8 +2,9 @@
 
 use fdgen_ir::dataflow::Dataflow;
 use fdgen_ir::interface::{Mode, Ratio};
-use fdgen_kernel::Family;
 use fdgen_kernel::rational::{Rational, ratio, whole};
+use fdgen_kernel::{Family, Kernel, Polynomial};
+use fdgen_opt::{Bases, Spec};
 use itertools::iproduct;
 
 use crate::{STRUCTURES, cubic_spline, fixed, modes, spec};
@@ -44,5 +45,16 @@ fn a_decimator_needs_no_more_adders_than_its_integrators_add() {
         assert!(transposed.adders <= direct.adders + 4, "{transposed:?}");
         assert_eq!(transposed.multipliers, direct.multipliers);
         assert!(transposed.constant_multipliers <= direct.constant_multipliers + 1, "{transposed:?}");
+    }
+}
+
+#[test]
+fn a_sum_that_is_shared_away_leaves_its_constant_a_name() {
+    // Rows 1 and 2 are a third of one pair in row 0, and rows 3 and 4 a fifth of another.
+    let taps = [[15, 5, 5, 0, 0], [15, 5, 5, 0, 0], [105, 0, 0, 3, 3], [-105, 0, 0, -3, -3]];
+    let kernel = Kernel::new(taps.map(|tap| Polynomial::new(tap.map(|n| ratio(n, 15)).into())).into());
+    let spec = Spec { kernel, bases: Some(Bases::Farrow), ..cubic_spline(Mode::Delay) };
+    for step in fdgen_opt::steps(&spec).unwrap() {
+        assert!(step.graph.signals().into_iter().all(|signal| !step.graph[signal].name.is_empty()), "{}", step.graph);
     }
 }
