@@ -13,6 +13,8 @@ use crate::form::{Bases, Form};
 use crate::{CompileError, Compiled, Multipliers, Spec, compile_form, passes, wordlength};
 
 const NAMED: [Bases; 3] = [Bases::Newton, Bases::ModifiedFarrow, Bases::Farrow];
+/// Refining gains a few percent, so a named structure whose area is further than this from the best cannot win.
+const CLOSE: f64 = 1.1;
 
 pub fn cheapest(spec: &Spec) -> Result<Compiled, CompileError> {
     // The sieves narrow as the graphs grow, so that the time stays in bounds.
@@ -20,37 +22,42 @@ pub fn cheapest(spec: &Spec) -> Result<Compiled, CompileError> {
     let size = kernel.taps() * (kernel.order() + 1);
     let (guesses, finalists) = ((500 / size).clamp(4, 24), (160 / size).clamp(2, 8));
     let mixed = if spec.interface.mu_bits() == 0 { Vec::new() } else { nodes::promising(kernel, guesses) };
-    // A late division trades adders for registers. Where multipliers are not known, fewest operations come first.
-    let divisions =
-        [false, true].into_iter().filter(|&late| !late || !matches!(spec.target.multipliers, Multipliers::Inferred));
-    let forms = mixed
-        .into_iter()
-        .cartesian_product(divisions)
-        .map(|(bases, divides_last)| Form { bases, divides_last })
-        .collect_vec();
-    let guessed = forms.par_iter().map(|form| {
-        let graph = passes::dataflow(spec, form).ok()?.pop()?.graph;
-        Some((graph.to_string(), wordlength::guess_cost(&graph, spec)?))
-    });
-    let distinct = forms
-        .iter()
-        .zip(guessed.collect::<Vec<_>>())
-        .filter_map(|(form, guess)| Some((form, guess?)))
-        .unique_by(|(_, (text, _))| text.clone());
-    let ranked = distinct.sorted_by(|(_, (_, a)), (_, (_, b))| a.total_cmp(b)).map(|(form, _)| form).collect_vec();
     // The guess leaves out the registers that a late division saves, so each kind gets its share of the places.
-    let (late, early): (Vec<_>, Vec<_>) = ranked.into_iter().partition(|form| form.divides_last);
-    let chosen = early.into_iter().interleave(late).take(finalists).cloned();
+    let (late, early): (Vec<_>, Vec<_>) = ranked(mixed, spec).into_iter().partition(|form| form.divides_last);
+    let chosen = early.into_iter().interleave(late).take(finalists);
     let finalists = NAMED.into_iter().map(Form::from).chain(chosen).collect_vec();
     let rough: Vec<_> = finalists.par_iter().map(|form| compile_form(spec, form, false)).collect();
 
-    // Refining gains a few percent, so any named structure that near the best is refined too, and none can be cheaper.
-    let Some(leader) = best(rough.iter().flatten(), spec) else { return rough[0].clone() };
+    let Some(leader) = best(rough.iter().flatten(), spec) else { return Err(nearest_miss(&rough)) };
     let is_close =
-        |core: &&Compiled| core.form == leader.form || is_named(core) && core.cost.area <= 1.1 * leader.cost.area;
+        |core: &&Compiled| core.form == leader.form || is_named(core) && core.cost.area <= CLOSE * leader.cost.area;
     let close = rough.iter().flatten().filter(is_close).collect_vec();
     let refined = close.par_iter().map(|core| compile_form(spec, &core.form, true)).collect::<Result<Vec<_>, _>>()?;
     Ok(best(refined.iter(), spec).expect("the leader is among them").clone())
+}
+
+/// The forms on these bases whose graphs differ, by their guessed cost.
+fn ranked(mixed: Vec<Bases>, spec: &Spec) -> Vec<Form> {
+    // A late division trades adders for registers. Where multipliers are not known, fewest operations come first.
+    let divisions: &[bool] =
+        if matches!(spec.target.multipliers, Multipliers::Inferred) { &[false] } else { &[false, true] };
+    let forms = mixed.into_iter().cartesian_product(divisions);
+    let forms = forms.map(|(bases, &divides_last)| Form { bases, divides_last }).collect_vec();
+    let guess = |form: Form| {
+        let graph = passes::dataflow(spec, &form).ok()?.pop()?.graph;
+        Some((form, graph.to_string(), wordlength::guess_cost(&graph, spec)?))
+    };
+    let guessed: Vec<_> = forms.into_par_iter().filter_map(guess).collect();
+    let distinct = guessed.into_iter().unique_by(|(_, text, _)| text.clone());
+    distinct.sorted_by(|(.., a), (.., b)| a.total_cmp(b)).map(|(form, ..)| form).collect()
+}
+
+/// Why none of the finalists can be built. A latency that is too short is set against the fastest of them.
+fn nearest_miss(failures: &[Result<Compiled, CompileError>]) -> CompileError {
+    let latency =
+        |error: &&CompileError| if let CompileError::LatencyTooShort { least, .. } = error { *least } else { u32::MAX };
+    let errors = failures.iter().filter_map(|failure| failure.as_ref().err());
+    errors.min_by_key(latency).expect("the named structures are finalists").clone()
 }
 
 fn is_named(core: &Compiled) -> bool {

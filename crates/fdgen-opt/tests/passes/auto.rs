@@ -2,7 +2,7 @@
 
 use fdgen_ir::interface::Mode;
 use fdgen_kernel::Family;
-use fdgen_opt::{Bases, Spec, Target, compile};
+use fdgen_opt::{Bases, CompileError, Spec, Target, compile};
 
 use crate::{STRUCTURES, cubic_spline, fixed, spec};
 
@@ -24,4 +24,14 @@ fn it_is_never_larger_than_a_named_structure() {
         let found = area(None);
         assert!(STRUCTURES.into_iter().all(|named| found <= area(Some(named))), "{family:?}");
     }
+}
+
+#[test]
+fn a_refused_latency_names_the_least_of_any_structure() {
+    let mut folded = spec(Bases::Farrow, Family::Lagrange, 3, Mode::Delay);
+    folded.interface.clocks_per_sample = 4;
+    let at = |bases, latency| compile(&Spec { bases, latency: Some(latency), ..folded.clone() });
+    let Err(CompileError::LatencyTooShort { least, .. }) = at(None, 1) else { panic!("one clock is too few") };
+    assert_eq!(at(None, least).unwrap().netlist.latency, least);
+    assert!(STRUCTURES.map(Some).into_iter().chain([None]).all(|bases| at(bases, least - 1).is_err()));
 }
