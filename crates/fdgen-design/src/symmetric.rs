@@ -58,11 +58,6 @@ impl Design {
         Self { fit: problem.solve(start, rounds), shape, problem }
     }
 
-    /// What the goal came to, as a ratio.
-    pub fn error(&self) -> f64 {
-        self.fit.error
-    }
-
     /// The kernel with the cheapest coefficients found that keep its response within 0.5 dB of the design's.
     pub fn kernel(&self) -> Kernel {
         let limit = self.fit.error.max(FLOOR) * from_decibels(LOSS_DB);
@@ -182,5 +177,29 @@ impl Terms for Rounding<'_> {
         power % 2 == 1
             || tap > shape.taps / 2
             || (shape.row_sum(power, codes) + Code::from(copies) * code) % (power as Code + 1) == 0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fdgen_kernel::Figures;
+    use fdgen_kernel::rational::split_twos;
+    use fdgen_kernel::response::decibels;
+
+    use super::*;
+
+    #[test]
+    fn rounding_keeps_symmetry_unit_gain_and_all_but_half_a_db() {
+        let shapes = [(2, 1, 0.125), (2, 9, 0.49), (3, 2, 0.1), (5, 4, 0.25), (7, 6, 0.4), (12, 3, 0.01)];
+        for (goal, (taps, order, band)) in shapes.into_iter().flat_map(|s| [(Goal::DelayError, s), (Goal::Images, s)]) {
+            let (design, case) = (Design::new(goal, taps, order, band), format!("{goal:?} {taps} {order} {band}"));
+            let kernel = design.kernel();
+            assert!(kernel.is_symmetric() && kernel.taps() == taps && kernel.order() <= order, "{case}");
+            assert_eq!(kernel.dc_gain(), whole(1), "{case}");
+            assert!(kernel.matrix().rows().iter().flatten().all(|entry| split_twos(entry).0.is_integer()), "{case}");
+            let figures = Figures::new(&kernel, band);
+            let reached = if goal == Goal::Images { figures.image } else { figures.delay_error };
+            assert!(decibels(reached / design.fit.error.max(FLOOR)) <= 0.5, "{case}");
+        }
     }
 }

@@ -6,7 +6,7 @@ use crate::rational::{Rational, ratio, whole};
 use crate::{Kernel, Matrix, Polynomial};
 
 /// Row m holds (x - nodes\[0\]) ... (x - nodes\[m - 1\]) in powers of x.
-pub fn nested(nodes: &[Rational]) -> Matrix {
+fn nested(nodes: &[Rational]) -> Matrix {
     let mut basis = vec![Polynomial::one()];
     for node in nodes {
         basis.push(&basis[basis.len() - 1] * &Polynomial::line(-node, 1));
@@ -40,7 +40,7 @@ fn inverse(change: &Matrix) -> Matrix {
 }
 
 /// The kernel's matrix for p = [`nested`]`(nodes)` in mu, and q the delays. There is one node for each order.
-pub fn in_nodes(kernel: &Kernel, nodes: &[Rational]) -> Matrix {
+fn in_nodes(kernel: &Kernel, nodes: &[Rational]) -> Matrix {
     &inverse(&nested(nodes)).transpose() * &kernel.matrix()
 }
 

@@ -55,11 +55,6 @@ impl Kernel {
         self.weights.iter().map(|weight| weight.at(mu)).collect()
     }
 
-    /// The exact model: the output for `history`, whose last sample is the newest. Samples before it are zero.
-    pub fn filter(&self, history: &[i64], mu: &Rational) -> Rational {
-        self.weights.iter().zip(history.iter().rev()).map(|(weight, &sample)| weight.at(mu) * whole(sample)).sum()
-    }
-
     /// The gain at DC, averaged over mu.
     pub fn dc_gain(&self) -> Rational {
         self.weights.iter().map(|weight| weight.integral().at(&whole(1))).sum()

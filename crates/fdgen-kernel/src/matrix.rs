@@ -20,7 +20,7 @@ impl Matrix {
     }
 
     /// The square matrix whose row n holds the coefficients of `basis[n]`.
-    pub fn of_basis(basis: &[Polynomial]) -> Self {
+    pub(crate) fn of_basis(basis: &[Polynomial]) -> Self {
         Self::from_fn(basis.len(), basis.len(), |n, power| basis[n].coefficient(power))
     }
 
@@ -36,12 +36,8 @@ impl Matrix {
         Self::from_fn(self.columns(), self.0.len(), |row, column| self.0[column][row].clone())
     }
 
-    pub fn scaled(&self, gain: &Rational) -> Self {
-        Self::from_fn(self.0.len(), self.columns(), |row, column| &self.0[row][column] * gain)
-    }
-
     /// The inverse of a square matrix, by Gauss-Jordan elimination; `None` if it is singular.
-    pub fn inverse(&self) -> Option<Self> {
+    pub(crate) fn inverse(&self) -> Option<Self> {
         let size = self.0.len();
         let unit = |row: usize| (0..size).map(move |column| whole(u8::from(row == column)));
         let mut rows: Vec<Vec<_>> =

@@ -18,14 +18,14 @@ fn kernel(family: Family, order: usize) -> Kernel {
 
 #[test]
 fn farrow_matrices_3_and_8() {
-    let scaled = |family| basis::centred(&kernel(family, 3)).scaled(&whole(48));
+    let scaled = |family| basis::centred(&kernel(family, 3).scaled(&whole(48)));
     assert_eq!(scaled(Family::Lagrange), matrix("-3 27 27 -3; 2 -54 54 -2; 12 -12 -12 12; -8 24 -24 8"));
     assert_eq!(scaled(Family::BSpline), matrix("1 23 23 1; -6 -30 30 6; 12 -12 -12 12; -8 24 -24 8"));
 }
 
 #[test]
 fn transformations_5_to_7() {
-    assert_eq!(basis::t_mu_shift(3, 4), matrix("8 0 0 0; 12 8 0 0; 18 24 8 0; 27 54 36 8").scaled(&ratio(1, 8)));
+    assert_eq!(basis::t_mu_shift(3, 4), matrix("8/8 0 0 0; 12/8 8/8 0 0; 18/8 24/8 8/8 0; 27/8 54/8 36/8 8/8"));
     assert_eq!(basis::t_mu_falling(3), matrix("1 0 0 0; 0 1 0 0; 0 -1 1 0; 0 2 -3 1"));
     assert_eq!(basis::t_z(4), matrix("1 0 0 0; 1 -1 0 0; 1 -2 1 0; 1 -3 3 -1"));
 }

@@ -32,11 +32,6 @@ pub struct AdderGraph {
 }
 
 impl AdderGraph {
-    /// The [`Term::source`] that carries `odd` times the input, if there is one.
-    pub fn source_of(&self, odd: u128) -> Option<usize> {
-        if odd == 1 { Some(0) } else { self.adders.iter().position(|adder| adder.value == odd).map(|i| i + 1) }
-    }
-
     /// The most adders on any path from the input.
     pub fn depth(&self) -> usize {
         let mut depths = vec![0];

@@ -19,7 +19,7 @@ fn verified(graph: &AdderGraph, constants: &[u128]) -> usize {
     }
     let targets = odd_parts(constants);
     for &odd in &targets {
-        assert_eq!(graph.source_of(odd).map(|source| values[source]), Some(odd), "{graph:?}");
+        assert!(values.contains(&odd), "{graph:?}");
     }
     for (source, value) in values.iter().enumerate().skip(1) {
         let is_read = graph.adders.iter().any(|adder| adder.a.source == source || adder.b.source == source);
@@ -159,7 +159,6 @@ fn handles_the_extremes() {
         }
     }
     assert_eq!(AdderGraph::default().depth(), 0);
-    assert_eq!(AdderGraph::default().source_of(3), None);
     assert_eq!((estimate(0), csd_adders(0)), (0, 0));
     assert_eq!(adders(&[3, 6, 3, 0, 12]), 1);
     assert_eq!(adders(&[largest]), 1);

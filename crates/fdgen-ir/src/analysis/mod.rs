@@ -12,7 +12,7 @@ pub use envelope::{Entry, Envelope, Gains};
 use fdgen_kernel::rational::whole;
 pub use interval::Interval;
 
-use crate::fixed::{Factor, Fixed, Format, NodeId, Op, at_output_rate};
+use crate::fixed::{Format, NodeId, Op, at_output_rate};
 use crate::interface::{Interface, Mode, Ratio};
 use crate::transfer::{Scalar, Transfer};
 
@@ -75,11 +75,6 @@ impl Proof {
     pub fn format(&self, id: NodeId) -> Format {
         let (least, greatest) = self.ranges[id.0];
         Format { bits: crate::signed_bits(least, greatest), lsb: self.lsbs[id.0] }
-    }
-
-    /// The first node that could overflow the format that `fixed` gives it.
-    pub fn overflow(&self, fixed: &Fixed) -> Option<NodeId> {
-        (0..fixed.nodes.len()).map(NodeId).find(|&id| self.format(id).bits > fixed[id].format.bits)
     }
 
     fn interval(&self, id: NodeId) -> Interval {
@@ -154,7 +149,7 @@ impl Context {
 }
 
 /// The result of `op` less that of its exact counterpart, given the range and LSB of each operand.
-pub fn local_error(op: Op, interface: &Interface, operand: impl Fn(NodeId) -> (Interval, i32)) -> Interval {
+fn local_error(op: Op, interface: &Interface, operand: impl Fn(NodeId) -> (Interval, i32)) -> Interval {
     match op {
         Op::Truncate { of, lsb } => Interval::truncation(operand(of).1, lsb),
         Op::Round { lsb, .. } => Interval { lo: -0.5, hi: 0.5 }.shifted(lsb),
@@ -177,7 +172,7 @@ fn carried(op: Op, interface: &Interface, error: impl Fn(NodeId) -> Interval) ->
         Op::Shift(a, by) => error(a).shifted(by),
         Op::Delay(a) => error(a).with_zero(),
         Op::Product(a, factor, _) => {
-            let least = -f64::halves(Factor::halves(factor));
+            let least = -f64::halves(factor.halves());
             error(a) * Interval { lo: least, hi: least + 1.0 }
         }
         Op::Dump(a) => error(a) * Interval { lo: 0.0, hi: interface.mode.most_inputs() as f64 },

@@ -6,7 +6,7 @@
 mod text;
 mod verify;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use fdgen_kernel::rational::{Rational, is_shift, whole};
 use num_traits::Zero;
@@ -14,7 +14,7 @@ use petgraph::Direction::{Incoming, Outgoing};
 use petgraph::stable_graph::{NodeIndex, StableDiGraph};
 use petgraph::visit::EdgeRef;
 use serde::{Deserialize, Serialize};
-pub use text::{describe, sum_text};
+pub use text::describe;
 pub use verify::DataflowError;
 
 use crate::fixed::Factor;
@@ -152,7 +152,7 @@ impl Dataflow {
         while let Some(edge) = self.graph.edges_directed(signal, Incoming).next().map(|edge| edge.id()) {
             self.graph.remove_edge(edge);
         }
-        let mut merged = std::collections::BTreeMap::<_, Rational>::new();
+        let mut merged = BTreeMap::<_, Rational>::new();
         for term in terms {
             merged.entry((term.signal, term.delay)).and_modify(|gain| *gain += &term.gain).or_insert(term.gain);
         }
@@ -238,8 +238,8 @@ impl Dataflow {
     }
 
     /// The transfer from the input to each node. A rate change and the run-time ratio count as 1.
-    pub fn transfers(&self) -> std::collections::BTreeMap<Signal, Transfer> {
-        let mut transfers = std::collections::BTreeMap::new();
+    pub fn transfers(&self) -> BTreeMap<Signal, Transfer> {
+        let mut transfers = BTreeMap::new();
         for signal in self.signals() {
             let mut sum = if signal == self.input { Transfer::one() } else { Transfer::zero() };
             for term in self.terms(signal) {

@@ -18,7 +18,7 @@ fn words(parts: &[&str]) -> String {
 }
 
 /// A sum such as `x - 1/6 z^-1 diff2`, from the gain, delay and name of each term.
-pub fn sum_text<'a>(terms: impl IntoIterator<Item = (&'a Rational, usize, &'a str)>) -> String {
+fn sum_text<'a>(terms: impl IntoIterator<Item = (&'a Rational, usize, &'a str)>) -> String {
     terms.into_iter().fold(String::new(), |text, (gain, delay, name)| {
         let sign = match (text.is_empty(), gain.is_negative()) {
             (true, false) => "",

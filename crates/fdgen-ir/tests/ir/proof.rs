@@ -5,7 +5,7 @@ use fdgen_ir::fixed::{Fixed, Op};
 use fdgen_ir::transfer::Transfer;
 use fdgen_kernel::Family;
 
-use crate::fixed::{CUT, OLD, PRODUCT, SLOPE, SUM, X, linear, times_mu};
+use crate::fixed::{CUT, OLD, PRODUCT, SLOPE, SUM, X, Y, linear, times_mu};
 
 fn prove(fixed: &Fixed) -> Proof {
     Proof::new(&fixed.ops(), &fixed.interface, &Transfer::from(&Family::Lagrange.kernel(1).unwrap()))
@@ -43,13 +43,10 @@ fn a_wrong_constant_raises_the_bound() {
 }
 
 #[test]
-fn a_narrowed_format_is_found() {
-    let proof = prove(&linear());
+fn each_format_is_the_shortest_that_holds_its_node() {
+    let (fixed, proof) = (linear(), prove(&linear()));
     assert_eq!(proof.ranges[SLOPE.0], (-255, 255));
-    assert_eq!(proof.overflow(&linear()), None);
-    for id in [SLOPE, PRODUCT, CUT, SUM] {
-        let mut narrowed = linear();
-        narrowed.nodes[id.0].format.bits -= 1;
-        assert_eq!(proof.overflow(&narrowed), Some(id));
+    for id in [X, OLD, SLOPE, PRODUCT, CUT, SUM, Y] {
+        assert_eq!(proof.format(id), fixed[id].format, "{}", fixed[id].name);
     }
 }

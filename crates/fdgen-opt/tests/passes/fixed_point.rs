@@ -15,12 +15,9 @@ fn the_proof_holds_for_the_finished_graph_and_fails_for_a_damaged_one() {
         let prove = |ops: &[Op]| Proof::new(ops, &core.fixed.interface, &core.dataflow.transfer());
         let (mut ops, proof) = (core.fixed.ops(), prove(&core.fixed.ops()));
         assert!(proof.error.magnitude() <= core.error_bound && core.error_bound < 1.0, "{mode:?}");
-        assert_eq!(proof.overflow(&core.fixed), None, "{mode:?}");
-
-        let product = ops.iter().position(|op| matches!(op, Op::Product(..))).unwrap();
-        let mut narrowed = core.fixed.clone();
-        narrowed.nodes[product].format.bits -= 1;
-        assert_eq!(proof.overflow(&narrowed), Some(NodeId(product)), "{mode:?}");
+        for (index, node) in core.fixed.nodes.iter().enumerate() {
+            assert_eq!(proof.format(NodeId(index)), node.format, "{mode:?} {}", node.name);
+        }
 
         let shift = ops.iter_mut().find_map(|op| if let Op::Shift(_, by) = op { Some(by) } else { None });
         *shift.expect("a sixth is made of shifts") += 1;

@@ -1,24 +1,8 @@
-//! What a design promises, beyond the figures that `sim/tests` recomputes.
+//! What a compensator promises, beyond the figures that `sim/tests` recomputes.
 
-use fdgen_design::{Design, Goal, compensate};
-use fdgen_kernel::rational::{ratio, split_twos, whole};
-use fdgen_kernel::response::decibels;
+use fdgen_design::compensate;
+use fdgen_kernel::rational::ratio;
 use fdgen_kernel::{Compensated, Family, Figures};
-
-#[test]
-fn rounding_keeps_symmetry_unit_gain_and_all_but_half_a_db() {
-    let shapes = [(2, 1, 0.125), (2, 9, 0.49), (3, 2, 0.1), (5, 4, 0.25), (7, 6, 0.4), (12, 3, 0.01)];
-    for (goal, (taps, order, band)) in shapes.into_iter().flat_map(|s| [(Goal::DelayError, s), (Goal::Images, s)]) {
-        let (design, case) = (Design::new(goal, taps, order, band), format!("{goal:?} {taps} {order} {band}"));
-        let kernel = design.kernel();
-        assert!(kernel.is_symmetric() && kernel.taps() == taps && kernel.order() <= order, "{case}");
-        assert_eq!(kernel.dc_gain(), whole(1), "{case}");
-        assert!(kernel.matrix().rows().iter().flatten().all(|entry| split_twos(entry).0.is_integer()), "{case}");
-        let figures = Figures::new(&kernel, band);
-        let reached = if goal == Goal::Images { figures.image } else { figures.delay_error };
-        assert!(decibels(reached / design.error().max(1e-7)) <= 0.5, "{case}");
-    }
-}
 
 #[test]
 fn the_cubic_spline_takes_three_taps_and_two_digits() {
