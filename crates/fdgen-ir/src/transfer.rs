@@ -105,6 +105,13 @@ impl<T: Scalar> Transfer<T> {
     }
 }
 
+impl Transfer<f64> {
+    /// The gain of each tap at one mu.
+    pub fn at(&self, mu: f64) -> impl Iterator<Item = f64> {
+        self.0.iter().map(move |tap| tap.iter().rev().fold(0.0, |sum, c| sum * mu + c))
+    }
+}
+
 impl Transfer {
     /// Splits off the delay and the gain of the first coefficient. Signals with the same rest are copies of each other.
     pub fn normalized(&self) -> Option<(Self, Rational, usize)> {

@@ -21,10 +21,8 @@ impl Sensitivities {
     pub fn new(graph: &Dataflow, interface: &Interface) -> Self {
         // In the transposed graph, the transfer to a node is that from its terms to the output.
         let (forward, backward) = (graph.transfers(), graph.transposed().transfers());
-        let sizes = forward.values().chain(backward.values()).map(|transfer| transfer.taps());
-        let (terms, taps) =
-            sizes.fold((1, 1), |(m, n), taps| (taps.iter().map(Vec::len).fold(m, usize::max), n.max(taps.len())));
-        let (envelope, dumped) = (Envelope::new(interface, terms - 1, taps), graph.downstream(|op| op == Op::Dump));
+        let envelope = Envelope::new(interface, forward.values().chain(backward.values()));
+        let dumped = graph.downstream(|op| op == Op::Dump);
         let input = Interval { lo: -1.0, hi: 1.0 }.shifted(interface.width as i32 - 1);
         let entry = if matches!(interface.mode, Mode::Decimate(Ratio::Port { .. })) {
             Entry::Stepped
@@ -70,6 +68,13 @@ impl Sensitivities {
     }
 }
 
+/// The size of a binary constant, as an odd number and a power of two.
+pub fn split_binary(gain: &Rational) -> (u128, i32) {
+    let (odd, twos) = split_twos(gain);
+    (odd.numer().to_u128().filter(|_| odd.is_integer()).expect("the constant is binary"), twos)
+}
+
+/// A binary constant within `tolerance` of `exact`.
 fn approximate(exact: &Rational, tolerance: f64, search: bool) -> Rational {
     let size = to_f64(exact).abs();
     let tolerance = tolerance.clamp(size * f64::power_of_two(WINDOW_BITS - MAX_BITS), size / 4.0);

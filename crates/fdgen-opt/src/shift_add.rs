@@ -6,10 +6,12 @@ use fdgen_ir::dataflow::{self, Dataflow, Signal, Term, describe};
 use fdgen_ir::fixed::{Factor, Multiplier, NodeId, Op};
 use fdgen_ir::interface::Interface;
 use fdgen_ir::transfer::Transfer;
-use fdgen_kernel::rational::{Rational, power_of_two, split_twos, to_f64, whole};
+use fdgen_kernel::rational::{Rational, power_of_two, to_f64, whole};
 use fdgen_shift_add::AdderGraph;
 use itertools::Itertools;
-use num_traits::{Signed, ToPrimitive};
+use num_traits::Signed;
+
+use crate::constants::split_binary;
 
 /// What the reader of the HDL is told about a node.
 #[derive(Clone, Debug, Default)]
@@ -159,7 +161,7 @@ impl Expander<'_> {
             let multiples = self.build_multiples(term.signal, term.delay);
             self.multiples.insert(key, multiples);
         }
-        let (odd, twos) = split(&term.gain);
+        let (odd, twos) = split_binary(&term.gain);
         let (value, carried) = self.multiples[&key][&odd];
         Value { negated: value.negated != term.gain.is_negative(), ..self.shifted(value, twos - carried) }
     }
@@ -173,7 +175,7 @@ impl Expander<'_> {
             tap.id = self.program.push(Op::Delay(tap.id), |_| Label { name: name.clone(), ..Label::default() });
         }
         let gains =
-            self.graph.uses(signal).into_iter().filter(|used| used.delay == delay).map(|used| split(&used.gain));
+            self.graph.uses(signal).into_iter().filter(|used| used.delay == delay).map(|used| split_binary(&used.gain));
         let gains = gains.filter(|&(odd, _)| odd > 1).collect_vec();
         let odds = gains.iter().map(|&(odd, _)| odd).collect_vec();
         let adders = if self.share { AdderGraph::search(&odds) } else { AdderGraph::csd(&odds) }.adders;
@@ -212,11 +214,6 @@ impl Expander<'_> {
         }
         kept
     }
-}
-
-fn split(gain: &Rational) -> (u128, i32) {
-    let (odd, twos) = split_twos(gain);
-    (odd.numer().to_u128().filter(|_| odd.is_integer()).expect("every constant is binary by now"), twos)
 }
 
 fn gain_text(gain: &Rational, negated: bool) -> String {

@@ -61,6 +61,11 @@ impl AdderGraph {
     }
 }
 
+/// The canonical signed digits of a constant: the fewest signed powers of two that sum to it, smallest first.
+pub fn csd_digits(constant: u128) -> impl Iterator<Item = i128> {
+    csd::digits(checked(constant))
+}
+
 /// The adders that one constant takes in canonical signed digits.
 pub fn csd_adders(constant: u128) -> usize {
     csd::weight(checked(constant)).saturating_sub(1)

@@ -12,7 +12,7 @@ use itertools::Itertools;
 
 use super::Interval;
 use crate::interface::{Interface, Mode, Ratio};
-use crate::transfer::Transfer;
+use crate::transfer::{Scalar, Transfer};
 
 /// Spans of mu, as powers of two. The transposed form needs more, since it takes each span at its worst.
 const DIRECT_SPAN_BITS: u32 = 4;
@@ -77,8 +77,13 @@ pub struct Envelope {
 }
 
 impl Envelope {
-    /// For transfers of up to `taps` taps and `order` in mu.
-    pub fn new(interface: &Interface, order: usize, taps: usize) -> Self {
+    /// For transfers with no more taps, and no higher power of mu, than the largest of `transfers`.
+    pub fn new<'a, T: Scalar + 'a>(interface: &Interface, transfers: impl Iterator<Item = &'a Transfer<T>>) -> Self {
+        let (mut taps, mut order) = (1, 0);
+        for transfer in transfers {
+            taps = taps.max(transfer.taps().len());
+            order = transfer.taps().iter().map(|tap| tap.len().saturating_sub(1)).fold(order, usize::max);
+        }
         let transposed = matches!(interface.mode, Mode::Decimate(_));
         let span_bits = if transposed { TRANSPOSED_SPAN_BITS } else { DIRECT_SPAN_BITS };
         let spans = 1 << span_bits.min(interface.mu_bits());

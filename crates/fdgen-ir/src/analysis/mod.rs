@@ -115,17 +115,9 @@ impl Context {
         interface: &Interface,
         transfers: impl Iterator<Item = &'a Transfer<T>>,
     ) -> Self {
-        let (terms, taps) = transfers.fold((1, 1), |(terms, taps), transfer| {
-            (transfer.taps().iter().map(Vec::len).fold(terms, usize::max), taps.max(transfer.taps().len()))
-        });
         let top = f64::power_of_two(interface.width as i32 - 1);
         let input = Interval { lo: -top, hi: top - 1.0 };
-        Self {
-            envelope: Envelope::new(interface, terms - 1, taps),
-            input,
-            mode: interface.mode,
-            behind: at_output_rate(ops),
-        }
+        Self { envelope: Envelope::new(interface, transfers), input, mode: interface.mode, behind: at_output_rate(ops) }
     }
 
     /// How the input reaches a node.

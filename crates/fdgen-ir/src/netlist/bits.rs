@@ -24,6 +24,14 @@ impl Bit {
     pub fn net(self) -> Option<NetId> {
         if let Self::Net { net, .. } = self { Some(net) } else { None }
     }
+
+    /// A function for any `map` that changes no bit, and appends each to `seen`.
+    pub fn recorder(seen: &mut Vec<Self>) -> impl FnMut(Self) -> Self {
+        |bit| {
+            seen.push(bit);
+            bit
+        }
+    }
 }
 
 impl Not for Bit {

@@ -31,10 +31,9 @@ impl Cond {
 
     /// The same condition on other bits.
     pub fn map(&self, f: &mut impl FnMut(Bit) -> Bit) -> Self {
-        let mut word = |bits: &Bits| bits.iter().map(|&bit| f(bit)).collect();
         match self {
-            Self::Equal(a, b) => Self::Equal(word(a), word(b)),
-            Self::Differ(a, b) => Self::Differ(word(a), word(b)),
+            Self::Equal(a, b) => Self::Equal(a.map(f), b.map(f)),
+            Self::Differ(a, b) => Self::Differ(a.map(f), b.map(f)),
             Self::Bit(bit) => Self::Bit(f(*bit)),
             Self::All(terms) => Self::All(terms.iter().map(|term| term.map(f)).collect()),
             Self::Any(terms) => Self::Any(terms.iter().map(|term| term.map(f)).collect()),

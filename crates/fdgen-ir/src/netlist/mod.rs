@@ -79,10 +79,7 @@ impl Op {
     /// Every bit that the operation reads, with repeats.
     pub fn reads(&self) -> Vec<Bit> {
         let mut bits = Vec::new();
-        self.map(&mut |bit| {
-            bits.push(bit);
-            bit
-        });
+        self.map(&mut Bit::recorder(&mut bits));
         bits
     }
 }
@@ -146,10 +143,7 @@ impl Driver {
     /// Every bit that the driver reads, with repeats, apart from the netlist's reset.
     pub fn reads(&self) -> Vec<Bit> {
         let mut bits = Vec::new();
-        self.map(&mut |bit| {
-            bits.push(bit);
-            bit
-        });
+        self.map(&mut Bit::recorder(&mut bits));
         bits
     }
 }
@@ -203,6 +197,15 @@ pub struct Netlist {
     pub nets: Vec<Net>,
     /// Together they drive every bit of every output port once.
     pub outputs: Vec<Output>,
+}
+
+impl Netlist {
+    /// The nets by section and then id: the order in which wires are evaluated and printed.
+    pub fn order(&self) -> Vec<NetId> {
+        let mut ids: Vec<_> = (0..self.nets.len()).map(NetId).collect();
+        ids.sort_by_key(|&id| self[id].section);
+        ids
+    }
 }
 
 impl std::ops::Index<NetId> for Netlist {

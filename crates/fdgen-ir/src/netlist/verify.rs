@@ -72,14 +72,7 @@ fn at(name: &str) -> impl Fn(Fault) -> NetlistError {
 }
 
 impl Netlist {
-    /// The nets by section and then id: the order in which wires are evaluated and printed.
-    pub fn order(&self) -> Vec<NetId> {
-        let mut ids: Vec<_> = (0..self.nets.len()).map(NetId).collect();
-        ids.sort_by_key(|&id| self[id].section);
-        ids
-    }
-
-    /// Checks names, widths, references, order, lanes, fields and outputs, and returns the first fault.
+    /// Checks the invariants, and returns the first fault.
     pub fn verify(&self) -> Result<(), NetlistError> {
         let mut names = BTreeSet::new();
         for (id, net) in self.nets.iter().enumerate() {
@@ -116,9 +109,8 @@ impl Netlist {
             }
             Driver::Wire(_) => reads.iter().try_for_each(|bit| {
                 let &Bit::Net { net: source, .. } = bit else { return Ok(()) };
-                let is_register = self[source].driver.is_state();
                 let is_earlier = (self[source].section, source) < (net.section, id);
-                ensure(is_register || is_earlier, || Fault::Order(self[source].name.clone()))
+                ensure(self[source].driver.is_state() || is_earlier, || Fault::Order(self[source].name.clone()))
             }),
             Driver::Register { .. } | Driver::Memory { .. } => Ok(()),
         }
@@ -144,7 +136,7 @@ impl Netlist {
         let is_word = |word: &str| !word.is_empty() && word.bytes().all(|c| matches!(c, b'a'..=b'z' | b'0'..=b'9'));
         let starts_well = net.name.starts_with(|c: char| c.is_ascii_lowercase());
         ensure(starts_well && net.name.split('_').all(is_word), || Fault::IllegalName)?;
-        let mut ports = Role::ALL.into_iter().filter_map(|role| self.interface.port(role));
+        let mut ports = self.interface.ports().into_iter();
         let Some(port) = ports.find(|port| port.name == net.name) else { return Ok(()) };
         let reads_port = matches!(net.driver, Driver::Input(field) if field.port == port.role);
         ensure(reads_port && net.width == port.bits, || Fault::PortName)

@@ -1,10 +1,10 @@
 //! Puts the FIR that flattens the droop in series with the structure, at the lower rate.
 
-use std::collections::BTreeMap;
-
 use fdgen_ir::dataflow::{Dataflow, Op, Signal, Term};
 use fdgen_kernel::rational::{Rational, power_of_two, whole};
 use num_traits::{Signed, Zero};
+
+use crate::constants::split_binary;
 
 /// Adds the FIR with these gains, as [`fdgen_kernel::Compensated`] defines it: behind a decimator's integrators, where
 /// transposition would put it, and else ahead of everything.
@@ -31,23 +31,11 @@ fn fir(graph: &mut Dataflow, signal: Signal, gains: &[Rational]) -> Vec<Term> {
         let sides = [tap(middle - k).negated(), tap(middle).times(&whole(2)), tap(middle + k).negated()];
         let bend = graph.sum(&format!("bend{k}"), sides);
         // Each digit has a node of its own, since two branches between the same nodes would merge into one constant.
-        for (exponent, sign) in signed_digits(gain) {
-            let digit = Term::from(bend).times(&(power_of_two(exponent) * sign));
+        let (odd, twos) = split_binary(gain);
+        for digit in fdgen_shift_add::csd_digits(odd) {
+            let digit = Term::from(bend).times(&(whole(digit) * power_of_two(twos) * gain.signum()));
             terms.push(graph.sum(&format!("bend{k}_digit"), [digit]).into());
         }
     }
     terms
-}
-
-/// The canonical signed digits of a binary fraction, by their exponents.
-fn signed_digits(value: &Rational) -> BTreeMap<i32, Rational> {
-    let (mut rest, mut digits) = (value.clone(), BTreeMap::new());
-    while !rest.is_zero() {
-        let (odd, exponent) = fdgen_kernel::rational::split_twos(&rest);
-        assert!(odd.is_integer(), "a compensator's gains are binary fractions");
-        let sign = if odd.numer().bit(1) { -rest.signum() } else { rest.signum() };
-        rest -= power_of_two(exponent) * &sign;
-        digits.insert(exponent, sign);
-    }
-    digits
 }

@@ -14,3 +14,7 @@ pub use rate::{hold, reflect, transpose};
 pub use scale::share_scale;
 pub use signs::settle_signs;
 pub use sums::share_sums;
+
+/// What an adder and a register are worth against each other.
+const ADDER: usize = 10;
+const REGISTER: usize = 6;

@@ -14,10 +14,7 @@ use num_traits::{One, ToPrimitive};
 
 use super::fold::inline_gains;
 use super::gauge::{Edge, Gauge, descend, rescale};
-
-/// What an adder and a register are worth against each other.
-const ADDER: usize = 10;
-const REGISTER: usize = 6;
+use super::{ADDER, REGISTER};
 
 /// Rewrites the graph for constants that are needed to about `precision` bits. If it `divides_last`, only the
 /// output's branch may hold a fraction.

@@ -8,10 +8,7 @@ use itertools::Itertools;
 use num_traits::Signed;
 
 use super::fold::inline_gains;
-
-/// What an adder and a register are worth against each other.
-const ADDER: usize = 5;
-const REGISTER: usize = 3;
+use super::{ADDER, REGISTER};
 
 /// `first ± 2^shift z^-lag second`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -20,8 +20,7 @@ pub fn measure(fixed: &Fixed, kernel: &Transfer<f64>) -> Option<(f64, f64)> {
     let (scale, top) = (f64::power_of_two(-interface.out_lsb()), f64::power_of_two(interface.out_bits() as i32 - 1));
     let errors = (0..SAMPLES).map(|n| {
         let mu = mu[n] as f64 * f64::power_of_two(-(interface.mu_width as i32));
-        let weights = kernel.taps().iter().map(|tap| tap.iter().rev().fold(0.0, |sum, c| sum * mu + c));
-        let exact: f64 = weights.zip(x[..=n].iter().rev()).map(|(weight, &sample)| weight * sample as f64).sum();
+        let exact: f64 = kernel.at(mu).zip(x[..=n].iter().rev()).map(|(weight, &sample)| weight * sample as f64).sum();
         y[n] as f64 - (exact * scale).clamp(-top, top - 1.0)
     });
     let (sum, squares) = errors.fold((0.0, 0.0), |(sum, squares), error| (sum + error, squares + error * error));

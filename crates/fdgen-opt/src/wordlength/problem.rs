@@ -75,7 +75,7 @@ impl<'a> Problem<'a> {
         let mus = sampled_mus(interface.mu_bits());
         let source = |transfer: &Transfer<f64>, entry: Entry| {
             let (gains, integrated) = (context.envelope.gains(transfer, entry), entry != Entry::SameRate);
-            let steady = mus.iter().map(|&mu| taps_at(transfer, mu).sum()).collect();
+            let steady = mus.iter().map(|&mu| transfer.at(mu).sum()).collect();
             let noise = energy(transfer, &mus) * if integrated { inputs.1 } else { 1.0 };
             Source { peak: gains.peak(), gains, steady, noise, integrated }
         };
@@ -124,10 +124,6 @@ fn sampled_mus(mu_bits: u32) -> Vec<f64> {
     (0..count).map(|n| (f64::from(n) + start) / f64::from(count)).collect()
 }
 
-fn taps_at(transfer: &Transfer<f64>, mu: f64) -> impl Iterator<Item = f64> {
-    transfer.taps().iter().map(move |tap| tap.iter().rev().fold(0.0, |sum, c| sum * mu + c))
-}
-
 fn energy(transfer: &Transfer<f64>, mus: &[f64]) -> f64 {
-    mus.iter().flat_map(|&mu| taps_at(transfer, mu)).map(|gain| gain * gain).sum::<f64>() / mus.len() as f64
+    mus.iter().flat_map(|&mu| transfer.at(mu)).map(|gain| gain * gain).sum::<f64>() / mus.len() as f64
 }
