@@ -1,8 +1,9 @@
-//! Passes over the dataflow graph. None changes its transfer, except where its name says so.
+//! Passes over the dataflow graph. Only `reflect`, `transpose` and `compensate` change its transfer.
 
 mod compensate;
 mod fold;
 mod gauge;
+mod odd_parts;
 mod rate;
 mod scale;
 mod signs;

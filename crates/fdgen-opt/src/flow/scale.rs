@@ -3,7 +3,7 @@
 //! This finds the paper's one 1/6 for the cubic Newton and LCN structures, and turns a Farrow matrix into small integers
 //! with one division at the end where that is cheaper.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use fdgen_ir::dataflow::{Dataflow, Op, Signal, Term};
 use fdgen_kernel::rational::{Rational, is_shift, odd_part, whole};
@@ -12,20 +12,15 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive};
 
+use super::REGISTER;
 use super::fold::inline_gains;
-use super::gauge::{Edge, Gauge, descend, rescale};
-use super::{ADDER, REGISTER};
+use super::gauge::{Gauge, descend, rescale};
+use super::odd_parts::OddParts;
 
 /// Rewrites the graph for constants that are needed to about `precision` bits. If it `divides_last`, only the
 /// output's branch may hold a fraction.
 pub fn share_scale(graph: &mut Dataflow, precision: u32, divides_last: bool) {
-    let mut constants = Constants {
-        precision,
-        only_divider: divides_last.then(|| graph.output()),
-        known: Vec::new(),
-        ids: BTreeMap::new(),
-        products: BTreeMap::new(),
-    };
+    let mut constants = OddParts::new(precision, divides_last.then(|| graph.output()));
     let groups = add_handles(graph);
     let starts = common_denominators(graph).into_iter().map(|common| {
         let mut start = graph.clone();
@@ -88,7 +83,7 @@ fn behind_fractions(graph: &Dataflow) -> BTreeSet<Signal> {
 }
 
 /// Forms a constant times a signal once, and delays the product, where that is cheaper than forming it again.
-fn share_products(graph: &mut Dataflow, constants: &mut Constants) {
+fn share_products(graph: &mut Dataflow, constants: &mut OddParts) {
     for signal in graph.signals() {
         let uses = graph.uses(signal).into_iter().filter(|used| !is_shift(&used.gain));
         let by_constant =
@@ -98,7 +93,7 @@ fn share_products(graph: &mut Dataflow, constants: &mut Constants) {
             let (first, last) =
                 alike.iter().map(|used| used.delay).minmax().into_option().expect("a chunk is not empty");
             let id = constants.gain(&odd);
-            if REGISTER * (last - first) >= constants.known[id].1 * (alike.len() - 1) {
+            if REGISTER * (last - first) >= constants.price(id) * (alike.len() - 1) {
                 continue;
             }
             let gain = alike.iter().map(|used| num_traits::abs(used.gain.clone())).max().expect("a chunk is not empty");
@@ -139,96 +134,5 @@ fn scaled_name(name: &str, gain: &Rational) -> String {
         (Some(1), Some(below)) => format!("{name}_div{below}"),
         (Some(above), Some(1)) => format!("{name}_x{above}"),
         _ => format!("{name}_scaled"),
-    }
-}
-
-/// The odd parts of gains, numbered so that trying a move needs no big arithmetic twice.
-struct Constants {
-    precision: u32,
-    /// The one node that a fraction may enter, if there is such a rule.
-    only_divider: Option<Signal>,
-    /// Each odd part, and what it costs.
-    known: Vec<(Rational, usize)>,
-    ids: BTreeMap<(BigInt, BigInt), usize>,
-    products: BTreeMap<(usize, usize, bool), usize>,
-}
-
-impl Constants {
-    /// A quick estimate of the adders for a constant.
-    fn adders(&self, odd: &Rational) -> usize {
-        let arbitrary = (self.precision as usize).div_ceil(4) + 1;
-        let exact = |value: BigInt| value.to_u64().map_or(arbitrary, |value| fdgen_shift_add::estimate(value.into()));
-        if odd.is_integer() {
-            return exact(odd.numer().clone()).min(arbitrary);
-        }
-        // A fraction repeats once its denominator divides 2^k ± 1, and then each adder doubles the correct bits.
-        let repeating = (2..self.precision.min(60)).cartesian_product([-1, 1]).filter_map(|(k, sign)| {
-            let (cycle, rest) = BigInt::from((1_i64 << k) + sign).div_rem(odd.denom());
-            let doublings = self.precision.div_ceil(k).next_power_of_two().ilog2() as usize;
-            (rest == BigInt::ZERO).then(|| exact(cycle * odd.numer()) + doublings)
-        });
-        repeating.take(2).fold(arbitrary, usize::min)
-    }
-
-    /// The largest odd fraction of which all these are whole multiples.
-    fn content(&self, gains: &[usize]) -> Rational {
-        let parts = gains.iter().map(|&gain| (self.known[gain].0.numer().clone(), self.known[gain].0.denom().clone()));
-        let (above, below) = parts.reduce(|a, b| (a.0.gcd(&b.0), a.1.lcm(&b.1))).expect("an inner node has branches");
-        Rational::new(above, below)
-    }
-}
-
-impl Gauge for Constants {
-    type Gain = usize;
-
-    fn gain(&mut self, of: &Rational) -> usize {
-        let odd = odd_part(of);
-        let key = (odd.numer().clone(), odd.denom().clone());
-        if !self.ids.contains_key(&key) {
-            // One more than its adders, so that of two equal choices the one with fewer constants wins.
-            let cost = if odd.is_one() { 0 } else { ADDER * self.adders(&odd) + 1 };
-            self.ids.insert(key.clone(), self.known.len());
-            self.known.push((odd, cost));
-        }
-        self.ids[&key]
-    }
-
-    fn value(&self, gain: usize) -> Rational {
-        self.known[gain].0.clone()
-    }
-
-    fn rescaled(&mut self, gain: usize, factor: usize, divide: bool) -> usize {
-        if let Some(&product) = self.products.get(&(gain, factor, divide)) {
-            return product;
-        }
-        let (a, b) = (&self.known[gain].0, &self.known[factor].0);
-        let product = self.gain(&if divide { a / b } else { a * b });
-        self.products.insert((gain, factor, divide), product);
-        product
-    }
-
-    fn factors(&mut self, entering: &[usize], leaving: &[usize]) -> Vec<usize> {
-        /// Of many different constants, cancelling one gains little.
-        const FEW: usize = 3;
-        let of_side = |gains: &[usize]| {
-            let each = gains.iter().unique().take(FEW).map(|&gain| self.value(gain));
-            each.chain([self.content(gains)]).filter(|factor| !factor.is_one()).collect_vec()
-        };
-        let factors = of_side(entering).into_iter().map(|factor| factor.recip()).chain(of_side(leaving)).collect_vec();
-        factors.iter().map(|factor| self.gain(factor)).unique().collect()
-    }
-
-    fn cost(&self, edges: &[Edge<usize>]) -> usize {
-        let costly = edges.iter().filter(|edge| self.known[edge.gain].1 > 0);
-        let sorted = costly.map(|edge| (edge.from, edge.gain, edge.delay)).sorted_unstable().collect_vec();
-        let of_product = |alike: &[(Signal, usize, usize)]| {
-            let (once, span) = (self.known[alike[0].1].1, alike[alike.len() - 1].2 - alike[0].2);
-            (once + REGISTER * span).min(once * alike.len())
-        };
-        let is_barred = |edge: &&Edge<usize>| {
-            self.only_divider.is_some_and(|only| only != edge.to) && !self.known[edge.gain].0.is_integer()
-        };
-        let barred = edges.iter().filter(is_barred).count();
-        sorted.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).map(of_product).sum::<usize>() + barred * 1000 * ADDER
     }
 }
