@@ -15,6 +15,15 @@ pub type Code = i128;
 pub const FRACTION_BITS: i32 = 48;
 /// Coefficients that the search may round while it widens single windows.
 const EFFORT: usize = 1500;
+/// The ladder of reaches starts at this multiple of a coefficient's share of the slack, and halves on every third rung.
+const TOP_RUNG: f64 = 8.0;
+const RUNGS: i32 = 80;
+/// Rounding errors are a matter of luck, so this many rungs that pass are compared.
+const PASSING_RUNGS: usize = 3;
+/// A window is searched in steps of about 2^-`STEP_BITS` of its reach.
+const STEP_BITS: u32 = 3;
+/// The least reach, whose steps are still even enough to be halved for the DC gain.
+const LEAST_REACH: Code = 1 << 8;
 
 pub fn exact(code: Code) -> Rational {
     whole(code) * power_of_two(-FRACTION_BITS)
@@ -48,11 +57,10 @@ pub fn cheapen(problem: &Problem, fit: &Fit, slack: f64, terms: &impl Terms) -> 
     let (count, metric) = (fit.x.len(), problem.metric(fit));
     let attempt = |reaches: &[f64]| round(&fit.x, &metric, reaches, terms);
     let passes = |codes: &[Code]| terms.is_good_enough(&codes.iter().copied().map(value).collect_vec());
-    // Rounding errors are a matter of luck, so the first reach that passes need not be the cheapest.
-    let ladder =
-        (0..80).map(|rung| vec![8.0 * slack / (count as f64).sqrt() * libm::exp2(f64::from(-rung) / 3.0); count]);
+    let widest = TOP_RUNG * slack / (count as f64).sqrt();
+    let ladder = (0..RUNGS).map(|rung| vec![widest * libm::exp2(f64::from(-rung) / 3.0); count]);
     let passing = ladder.map(|reaches| (attempt(&reaches), reaches)).filter(|(codes, _)| passes(codes));
-    let Some((mut best, mut reaches)) = passing.take(3).min_by_key(|(codes, _)| terms.cost(codes)) else {
+    let Some((mut best, mut reaches)) = passing.take(PASSING_RUNGS).min_by_key(|(codes, _)| terms.cost(codes)) else {
         return attempt(&vec![0.0; count]);
     };
     let mut cost = terms.cost(&best);
@@ -73,7 +81,7 @@ fn round(ideal: &[f64], metric: &DMatrix<f64>, reaches: &[f64], terms: &impl Ter
     for index in (0..ideal.len()).rev() {
         let owed: f64 = (index + 1..ideal.len()).map(|k| metric[(k, index)] * (value(codes[k]) - ideal[k])).sum();
         let stiffness = metric[(index, index)];
-        let (aim, reach) = (code(ideal[index] - owed / stiffness), code(reaches[index] / stiffness).max(1 << 8));
+        let (aim, reach) = (code(ideal[index] - owed / stiffness), code(reaches[index] / stiffness).max(LEAST_REACH));
         codes[index] = cheapest(aim, reach, |code| terms.admits(index, code, &codes));
     }
     codes
@@ -81,8 +89,9 @@ fn round(ideal: &[f64], metric: &DMatrix<f64>, reaches: &[f64], terms: &impl Ter
 
 /// The cheapest code within `reach` of `aim` that is admitted. One in nine must be.
 fn cheapest(aim: Code, reach: Code, admits: impl Fn(Code) -> bool) -> Code {
-    let shift = reach.ilog2() - 3;
-    let (middle, reach) = ((aim.abs() + (1 << shift >> 1)) >> shift, reach >> shift);
+    let shift = reach.ilog2() - STEP_BITS;
+    let half_step = 1 << shift >> 1;
+    let (middle, reach) = ((aim.abs() + half_step) >> shift, reach >> shift);
     let code = |steps: Code| (if aim < 0 { -steps } else { steps }) << shift;
     let free = if middle <= reach {
         0

@@ -10,6 +10,16 @@ use nalgebra::{DMatrix, DVector};
 pub const FLOOR: f64 = 1e-7;
 /// Multiplications that one fit may spend on its normal equations.
 const EFFORT: usize = 1_200_000_000;
+/// The rounds that a fit may take however large it is.
+const LEAST_ROUNDS: usize = 30;
+/// The first rounds only find the scale, and leave the weights alone.
+const WARM_UP_ROUNDS: usize = 4;
+/// A fit this near to its lower bound is done.
+const CONVERGED: f64 = 1.002;
+/// The share of an even weight that every point keeps, so that one that has lost its weight can return.
+const LEAST_WEIGHT: f64 = 1e-5;
+/// The share of the trace that is added to the diagonal, so that rounding cannot make the matrix indefinite.
+const DAMPING: f64 = 1e-14;
 /// What a coefficient of 1, and a passband that is off by 1, count for against the error.
 const SIZE_WEIGHT: f64 = 0.02;
 const FLATNESS_WEIGHT: f64 = 0.1;
@@ -70,7 +80,8 @@ impl Problem {
         let mut weights = vec![1.0 / count as f64; count];
         let mut best = Fit { x: x.clone(), error: self.worst(&x), weights: weights.clone() };
         let mut errors = self.errors(&x);
-        for round in 0..rounds.min((EFFORT / (count * x.len() * x.len())).max(30)) {
+        let affordable = (EFFORT / (count * x.len() * x.len())).max(LEAST_ROUNDS);
+        for round in 0..rounds.min(affordable) {
             let scale = weighted_square(&weights, &errors).sqrt().max(FLOOR);
             let Some(next) = self.step(&x, &weights, scale) else { break };
             (errors, x) = (self.errors(&next), next);
@@ -79,16 +90,15 @@ impl Problem {
                 best = Fit { x: x.clone(), error, weights: weights.clone() };
             }
             // The weighted mean square of a least-squares fit bounds the optimum from below.
-            if error < FLOOR || round > 8 && error < 1.002 * weighted_square(&weights, &errors).sqrt() {
+            let lower_bound = weighted_square(&weights, &errors).sqrt();
+            if error < FLOOR || round > 2 * WARM_UP_ROUNDS && error < CONVERGED * lower_bound {
                 break;
             }
-            // The first rounds only find the scale. Later, a point that has lost all weight must be able to return.
-            if round >= 4 {
+            if round >= WARM_UP_ROUNDS {
                 let total: f64 = weights.iter().zip(&errors).map(|(weight, error)| weight * error).sum();
-                weights
-                    .iter_mut()
-                    .zip(&errors)
-                    .for_each(|(w, error)| *w = (*w * error / total).max(1e-5 / count as f64));
+                for (weight, error) in weights.iter_mut().zip(&errors) {
+                    *weight = (*weight * error / total).max(LEAST_WEIGHT / count as f64);
+                }
             }
         }
         best
@@ -147,7 +157,7 @@ impl Problem {
         for (affine, gain) in self.gains.iter().zip(&gains) {
             add(&affine.slopes, gain - 1.0, flatness * flatness / gains.len() as f64);
         }
-        let damping = 1e-14 * matrix.iter().step_by(n + 1).sum::<f64>();
+        let damping = DAMPING * matrix.iter().step_by(n + 1).sum::<f64>();
         matrix.iter_mut().step_by(n + 1).for_each(|entry| *entry += size * size + damping);
         (DMatrix::from_vec(n, n, matrix), DVector::from_vec(gradient))
     }

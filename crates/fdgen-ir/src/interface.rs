@@ -16,13 +16,15 @@ pub mod limits {
     pub const CLOCKS_PER_SAMPLE: RangeInclusive<u32> = 1..=4096;
     pub const MAX_DELAY: RangeInclusive<u32> = 0..=65535;
     pub const STEP_WIDTH: RangeInclusive<u32> = 8..=48;
+    /// The integer bits of a resampler's step, which keep its ratio above 1/16.
+    pub const STEP_INTEGER_BITS: u32 = 4;
     pub const DECIMATION: RangeInclusive<u32> = 1..=4096;
     /// The numerator and the denominator of a fixed ratio.
     pub const RATIO_TERM: RangeInclusive<u64> = 1..=1 << 62;
 
     /// Whether `outputs / inputs` is above 1/16 and at most 65536.
     pub fn can_resample(outputs: u64, inputs: u64) -> bool {
-        outputs.saturating_mul(16) > inputs && outputs <= inputs.saturating_mul(65536)
+        outputs.saturating_mul(1 << STEP_INTEGER_BITS) > inputs && outputs <= inputs.saturating_mul(65536)
     }
 
     /// Whether `outputs / inputs` is from 1/4096 to 1.
@@ -306,7 +308,7 @@ impl Interface {
     /// The port with this role, if the core has one.
     pub fn port(&self, role: Role) -> Option<Port> {
         let bits = match (role, self.mode) {
-            (Role::Step, Mode::Resample(Ratio::Port { step_width, .. })) => step_width + 4,
+            (Role::Step, Mode::Resample(Ratio::Port { step_width, .. })) => step_width + limits::STEP_INTEGER_BITS,
             (Role::Step, Mode::Decimate(Ratio::Port { step_width, .. })) => step_width + 1,
             (Role::InMu, Mode::Delay) => (self.mu_width + self.delay_bits()) * self.samples_per_clock,
             (Role::Step | Role::InMu, _) => return None,

@@ -2,7 +2,7 @@
 
 use crate::interface::{Interface, Mode, Ratio};
 
-/// The time t of the faster or the filtered side, as `whole + fraction / period`.
+/// The fraction of the time t, as `fraction / period`. t is that of a resampler's output or a decimator's input.
 #[derive(Clone, Debug)]
 pub struct Phase {
     mode: Mode,

@@ -57,6 +57,8 @@ impl Layout {
 
     /// The reading that is most like a fractional delay. Of two that are about as good, the plainer wins.
     pub fn likeliest(matrix: &Matrix) -> Option<Reading> {
+        /// The share of a plainer reading's error that another has to get under.
+        const CLEARLY_LESS: f64 = 0.9;
         let mut choices: Vec<u8> = (0..16).collect();
         choices.sort_by_key(|bits| bits.count_ones());
         let layout = |bits: u8| {
@@ -64,6 +66,6 @@ impl Layout {
             Self { transposed, descending, centred, reversed }
         };
         let readings = choices.into_iter().filter_map(|bits| layout(bits).reading(matrix));
-        readings.reduce(|best, next| if next.error < 0.9 * best.error { next } else { best })
+        readings.reduce(|best, next| if next.error < CLEARLY_LESS * best.error { next } else { best })
     }
 }

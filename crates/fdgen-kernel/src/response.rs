@@ -35,8 +35,8 @@ impl Response {
 
     /// |H(f)|, the Fourier transform of the continuous kernel, in which tap i covers t = i - mu.
     pub fn magnitude(&self, frequency: f64) -> f64 {
-        let order = self.weights.iter().map(Vec::len).max().unwrap_or(0);
-        let moments = moments(TAU * frequency, order);
+        let powers = self.weights.iter().map(Vec::len).max().unwrap_or(0);
+        let moments = moments(TAU * frequency, powers);
         let (mut real, mut imaginary) = (0.0, 0.0);
         for (tap, weight) in self.weights.iter().enumerate() {
             let (re, im) =
@@ -83,11 +83,14 @@ impl Response {
 
 /// The integrals of mu^m e^(j omega mu) from 0 to 1, for m below `count`.
 pub fn moments(omega: f64, count: usize) -> Vec<(f64, f64)> {
-    if omega.abs() < 8.0 {
-        // Integration by parts cancels badly here; the power series does not.
+    /// Below this, integration by parts cancels badly; the power series does not.
+    const SERIES_BELOW: f64 = 8.0;
+    /// Enough for the last term to vanish beside the sum.
+    const SERIES_TERMS: usize = 50;
+    if omega.abs() < SERIES_BELOW {
         let series = |m: usize| {
             let (mut sum, mut term) = ((0.0, 0.0), (1.0, 0.0));
-            for k in 0..50 {
+            for k in 0..SERIES_TERMS {
                 let share = (m + k + 1) as f64;
                 sum = (sum.0 + term.0 / share, sum.1 + term.1 / share);
                 let growth = omega / (k + 1) as f64;

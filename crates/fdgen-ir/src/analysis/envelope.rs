@@ -69,7 +69,7 @@ pub struct Envelope {
     /// For each control point, the value that it gives each power of mu. Neighbouring spans share an end.
     points: Vec<Vec<f64>>,
     spans: usize,
-    /// Control points in a span after its first. None where mu is so short that each span is one code.
+    /// Control points in a span after its first. Zero where mu is so short that each span is one code.
     degree: usize,
     /// A decimator's cases.
     phases: Vec<Vec<Window>>,

@@ -10,6 +10,8 @@ use crate::phase::{Beats, Phase};
 
 /// Samples in a block, small enough for all signals to stay in the cache.
 const BLOCK: usize = 256;
+/// The widest signal, and the longest shift, that an `i64` holds with room for a carry.
+const NARROW_BITS: u32 = 62;
 
 /// One channel of a core, with no clock.
 #[derive(Clone, Debug)]
@@ -33,8 +35,8 @@ impl Model {
     pub fn new(fixed: &Fixed) -> Self {
         let count = fixed.nodes.len();
         let narrow = fixed.nodes.iter().all(|node| {
-            let near = |id: NodeId| fixed[id].format.lsb.abs_diff(node.format.lsb) < 62;
-            node.format.bits <= 62 && node.op.operands().all(near)
+            let near = |id: NodeId| fixed[id].format.lsb.abs_diff(node.format.lsb) < NARROW_BITS;
+            node.format.bits <= NARROW_BITS && node.op.operands().all(near)
         });
         let signals = if narrow { Width::Narrow(Signals::new(count)) } else { Width::Wide(Signals::new(count)) };
         Self {

@@ -186,8 +186,9 @@ impl Multiplier {
 
 /// The place of each canonical signed digit of `value`, and whether it is negative.
 fn signed_digits(value: i32) -> impl Iterator<Item = (i32, bool)> {
+    // The digits sit one place below where 3 `value` and `value` differ.
     let (triple, places) = (3 * value, (3 * value) ^ value);
-    (0..12)
+    (0..i32::BITS as i32 - 1)
         .rev()
         .filter(move |place| places >> (place + 1) & 1 == 1)
         .map(move |place| (place, triple >> (place + 1) & 1 == 0))

@@ -12,6 +12,10 @@ use crate::interface::Mode;
 
 /// Far past any real exponent, and far short of overflow.
 const MAX_EXPONENT: u32 = 1 << 12;
+/// The largest offset of mu, in halves. A node lies among the taps, which are far fewer.
+const MAX_HALVES: u32 = 256;
+/// The most low bits of a word that a split multiplier turns into rows.
+const MAX_LOW_BITS: u32 = 31;
 
 /// A broken invariant.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -65,14 +69,14 @@ impl Fixed {
                 let is_sane = match multiplier {
                     Multiplier::Whole { .. } => true,
                     Multiplier::Split { low_operand, low_factor, lsb, .. } => {
-                        low_operand.max(low_factor) < 32 && sane(lsb)
+                        low_operand.max(low_factor) <= MAX_LOW_BITS && sane(lsb)
                     }
                     Multiplier::Recoded { bits, digits, lsb } => {
                         (1..=Multiplier::all_digits(bits)).contains(&digits) && sane(lsb)
                     }
                 };
                 is_sane
-                    && factor.halves().unsigned_abs() <= 256
+                    && factor.halves().unsigned_abs() <= MAX_HALVES
                     && (1..=factor.fraction_bits(&self.interface)).contains(&multiplier.bits())
             }
             Op::Truncate { of, lsb } | Op::Round { of, lsb } => lsb > self[of].format.lsb,
