@@ -4,15 +4,17 @@ use fdgen_ir::analysis::{Entry, Envelope, Interval};
 use fdgen_ir::dataflow::{Dataflow, Op, Signal, Term};
 use fdgen_ir::interface::{Interface, Mode, Ratio};
 use fdgen_ir::transfer::Scalar;
-use fdgen_kernel::rational::{Rational, is_shift, power_of_two, split_twos, to_f64, whole};
-use num_traits::{One, Signed, ToPrimitive};
+use fdgen_kernel::rational::{Rational, is_shift, odd_part, power_of_two, split_twos, to_f64, whole};
+use num_traits::{Signed, ToPrimitive};
 
 use crate::exponent;
 
 /// The bits of the window that a constant is chosen from.
 const WINDOW_BITS: i32 = 8;
-/// No constant needs more, and the adder search takes no more.
+/// No constant needs more, and the adder search takes only a few more.
 const MAX_BITS: i32 = 90;
+/// A binary constant of up to this many bits is expected to stay exact, and so gets no share of the budget set aside.
+const SHORT_BITS: u64 = 20;
 
 /// The constants of a graph, each with the output error that a unit error in it can cause.
 pub struct Sensitivities(Vec<(Signal, Term, f64)>);
@@ -50,9 +52,8 @@ impl Sensitivities {
     /// A binary value for each constant. Together they add at most `budget` input LSBs of error.
     /// Each is the cheapest in its window if `search` is set, and otherwise simply rounded.
     pub fn choose(&self, budget: f64, search: bool) -> Vec<Rational> {
-        let is_short =
-            |gain: &Rational| split_twos(gain).0.to_integer().bits() <= 20 && split_twos(gain).0.denom().is_one();
-        let sharing = self.0.iter().filter(|(_, term, _)| !is_short(&term.gain)).count().max(1);
+        let is_short = |odd: Rational| odd.is_integer() && odd.numer().bits() <= SHORT_BITS;
+        let sharing = self.0.iter().filter(|(_, term, _)| !is_short(odd_part(&term.gain))).count().max(1);
         let tolerance = |sensitivity: f64| budget / sharing as f64 / sensitivity;
         self.0.iter().map(|(_, term, sensitivity)| approximate(&term.gain, tolerance(*sensitivity), search)).collect()
     }

@@ -12,7 +12,7 @@ mod wordlength;
 
 use fdgen_ir::dataflow::Dataflow;
 use fdgen_ir::fixed::Fixed;
-use fdgen_ir::interface::Interface;
+use fdgen_ir::interface::{Interface, Mode};
 use fdgen_ir::netlist::Netlist;
 use fdgen_kernel::{Compensated, Kernel};
 pub use form::{Bases, Form};
@@ -55,7 +55,7 @@ impl Spec {
 
     /// Whether the core computes the kernel at 1 - mu.
     pub fn reflects(&self) -> bool {
-        self.advances || matches!(self.interface.mode, fdgen_ir::interface::Mode::Resample(_))
+        self.advances || matches!(self.interface.mode, Mode::Resample(_))
     }
 }
 
@@ -92,13 +92,18 @@ impl CompileError {
 
 /// Runs the whole flow.
 pub fn compile(spec: &Spec) -> Result<Compiled, CompileError> {
-    spec.bases.clone().map_or_else(|| auto::cheapest(spec), |bases| compile_form(spec, &bases.into(), true))
+    match &spec.bases {
+        Some(bases) => compile_form(spec, &bases.clone().into(), true),
+        None => auto::cheapest(spec),
+    }
 }
 
 /// The dataflow graph after each pass.
 pub fn steps(spec: &Spec) -> Result<Vec<Step>, CompileError> {
-    let form =
-        spec.bases.clone().map_or_else(|| auto::cheapest(spec).map(|core| core.form), |bases| Ok(bases.into()))?;
+    let form = match &spec.bases {
+        Some(bases) => bases.clone().into(),
+        None => auto::cheapest(spec)?.form,
+    };
     passes::dataflow(spec, &form)
 }
 

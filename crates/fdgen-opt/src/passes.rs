@@ -60,11 +60,14 @@ pub fn dataflow(spec: &Spec, form: &Form) -> Result<Vec<Step>, CompileError> {
             }
             run("rate", &kernel, &|graph| {
                 flow::transpose(graph, ratio);
+                if !spec.optimize {
+                    return;
+                }
                 // The gain may merge with a shared scale, but the structure keeps its low count of constants.
                 let mut merged = graph.clone();
                 flow::share_scale(&mut merged, precision, form.divides_last);
                 let constants = |graph: &Dataflow| graph.operations().constant_multipliers;
-                if spec.optimize && (form.divides_last || constants(&merged) <= constants(graph)) {
+                if form.divides_last || constants(&merged) <= constants(graph) {
                     *graph = merged;
                 }
             })?;

@@ -13,6 +13,9 @@ use num_traits::Signed;
 
 use crate::constants::split_binary;
 
+/// The adders that a product counts for in [`Value::depth`].
+const PRODUCT_DEPTH: usize = 4;
+
 /// What the reader of the HDL is told about a node.
 #[derive(Clone, Debug, Default)]
 pub struct Label {
@@ -69,49 +72,15 @@ pub fn expand(binary: &Dataflow, exact: &BTreeMap<Signal, Transfer>, interface: 
     let varying = binary.downstream(|op| matches!(op, dataflow::Op::Product(_) | dataflow::Op::Dump));
     let dumped = binary.downstream(|op| op == dataflow::Op::Dump);
     for signal in binary.signals() {
-        let node = &binary[signal];
-        let formula = |negated: bool| {
-            let transfer = exact[&signal].scaled(&whole(if negated { -1 } else { 1 }), 0);
-            describe(&transfer).filter(|_| !varying.contains(&signal)).unwrap_or_default()
+        let part = if varying.contains(&signal) && !dumped.contains(&signal) {
+            "Horner's rule"
+        } else if binary[signal].name.starts_with("diff") {
+            "differences"
+        } else {
+            "FIR terms"
         };
-        let part = match (varying.contains(&signal) && !dumped.contains(&signal), node.name.starts_with("diff")) {
-            (true, _) => "Horner's rule",
-            (false, true) => "differences",
-            (false, false) => "FIR terms",
-        };
-        let sum_name = match node.op {
-            dataflow::Op::Sum | dataflow::Op::Hold => node.name.clone(),
-            dataflow::Op::Output => "y_sum".into(),
-            _ => format!("{}_in", node.name),
-        };
-        let first_new = expander.program.ops.len();
-        let label = |note: String, part| move |_: &Program| Label { name: node.name.clone(), note, part };
-        if node.op == dataflow::Op::Input {
-            let id = expander.program.push(Op::Input, label(String::new(), ""));
-            expander.values.insert(signal, Value { id, negated: false, depth: 0 });
-            continue;
-        }
-        let mut value = expander.sum(signal, &sum_name, part);
-        if value.id.0 >= first_new && !matches!(expander.program.ops[value.id.0], Op::Shift(..) | Op::Delay(_)) {
-            let sum = &mut expander.program.labels[value.id.0];
-            sum.name = sum_name;
-            sum.note = Some(formula(value.negated)).filter(|text| !text.is_empty()).unwrap_or(sum.note.clone());
-        }
-        let program = &mut expander.program;
-        value.id = match node.op {
-            dataflow::Op::Product(factor) => {
-                value.depth += 4;
-                let whole = Multiplier::Whole { bits: factor.fraction_bits(interface) };
-                let part = if factor == Factor::Step { "product with the step" } else { "product with mu" };
-                program.push(Op::Product(value.id, factor, whole), label(format!("times {factor}"), part))
-            }
-            dataflow::Op::Hold => program.derive(Op::Hold(value.id), "held"),
-            dataflow::Op::Dump => {
-                program.push(Op::Dump(value.id), label("sum over this output period".into(), "integrators"))
-            }
-            dataflow::Op::Output if value.negated => program.push(Op::Neg(value.id), label(String::new(), part)),
-            dataflow::Op::Input | dataflow::Op::Sum | dataflow::Op::Output => value.id,
-        };
+        let formula = (!varying.contains(&signal)).then(|| &exact[&signal]);
+        let value = expander.node(signal, part, formula, interface);
         expander.values.insert(signal, value);
     }
     expander.finish()
@@ -127,6 +96,45 @@ struct Expander<'a> {
 }
 
 impl Expander<'_> {
+    /// Builds a node's sum and then its operation. The sum's note is `formula`, if that is short.
+    fn node(&mut self, signal: Signal, part: &'static str, formula: Option<&Transfer>, interface: &Interface) -> Value {
+        let node = &self.graph[signal];
+        let label = |note: String, part| move |_: &Program| Label { name: node.name.clone(), note, part };
+        let sum_name = match node.op {
+            dataflow::Op::Input => {
+                return Value { id: self.program.push(Op::Input, label(String::new(), "")), negated: false, depth: 0 };
+            }
+            dataflow::Op::Sum | dataflow::Op::Hold => node.name.clone(),
+            dataflow::Op::Output => "y_sum".into(),
+            dataflow::Op::Product(_) | dataflow::Op::Dump => format!("{}_in", node.name),
+        };
+        let first_new = self.program.ops.len();
+        let mut value = self.sum(signal, &sum_name, part);
+        let program = &mut self.program;
+        if value.id.0 >= first_new && !matches!(program.ops[value.id.0], Op::Shift(..) | Op::Delay(_)) {
+            let (sum, sign) = (&mut program.labels[value.id.0], whole(if value.negated { -1 } else { 1 }));
+            sum.name = sum_name;
+            if let Some(text) = formula.and_then(|formula| describe(&formula.scaled(&sign, 0))) {
+                sum.note = text;
+            }
+        }
+        value.id = match node.op {
+            dataflow::Op::Product(factor) => {
+                value.depth += PRODUCT_DEPTH;
+                let whole = Multiplier::Whole { bits: factor.fraction_bits(interface) };
+                let part = if factor == Factor::Step { "product with the step" } else { "product with mu" };
+                program.push(Op::Product(value.id, factor, whole), label(format!("times {factor}"), part))
+            }
+            dataflow::Op::Hold => program.derive(Op::Hold(value.id), "held"),
+            dataflow::Op::Dump => {
+                program.push(Op::Dump(value.id), label("sum over this output period".into(), "integrators"))
+            }
+            dataflow::Op::Output if value.negated => program.push(Op::Neg(value.id), label(String::new(), part)),
+            dataflow::Op::Input | dataflow::Op::Sum | dataflow::Op::Output => value.id,
+        };
+        value
+    }
+
     /// Adds the terms of a node, always the two that are ready first.
     fn sum(&mut self, signal: Signal, name: &str, part: &'static str) -> Value {
         let mut values = self.graph.terms(signal).iter().map(|term| self.term(term)).collect_vec();
@@ -216,6 +224,7 @@ impl Expander<'_> {
     }
 }
 
+/// A gain as a fraction if that is short, and else to eight digits.
 fn gain_text(gain: &Rational, negated: bool) -> String {
     let (sign, exact) = (if negated { "-" } else { "" }, gain.to_string());
     let rounded: f64 = format!("{:.7e}", to_f64(gain)).parse().expect("a printed number reads back");

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use fdgen_kernel::Kernel;
 use fdgen_kernel::rational::to_f64;
 use itertools::Itertools;
+use num_traits::ToPrimitive;
 
 use super::rows::{Atom, Scaled, Style, atoms};
 use crate::form::Bases;
@@ -13,8 +14,13 @@ use crate::form::Bases;
 const EXHAUSTIVE_ORDER: usize = 3;
 /// Prices are in adders. A bit more in a product's operand and in its precision costs about this many.
 const PRODUCT_BIT: f64 = 0.7;
-const CONSTANT: f64 = 3.0;
 const REGISTER: f64 = 0.4;
+/// A distinct constant that is a fraction, or a whole number; and each signal that a constant multiplies.
+const FRACTION: f64 = 3.0;
+const WHOLE_NUMBER: f64 = 1.0;
+const CONSTANT_USE: f64 = 0.4;
+/// The bits that a node outside mu's range counts for, since it widens the factor.
+const FAR_NODE_BITS: f64 = 2.0;
 
 /// The `count` most promising mixed bases, the best first.
 pub fn promising(kernel: &Kernel, count: usize) -> Vec<Bases> {
@@ -55,7 +61,7 @@ struct Search {
 }
 
 impl Search {
-    /// Moves one node by a half or a whole, or swaps two neighbours, for as long as that helps.
+    /// Moves one node by a half or a whole, or swaps two neighbours, wherever that helps, in two sweeps.
     fn climb(&mut self, mut nodes: Vec<i32>, style: Style) {
         let mut price = self.price(&nodes, style);
         for (at, step) in (0..2).flat_map(|_| (0..nodes.len()).cartesian_product([0, -1, 1, -2, 2])).collect_vec() {
@@ -84,21 +90,23 @@ impl Search {
 /// The adders, constants and registers before the products.
 fn filter_price(rows: &[Vec<Atom>], scaled: &Scaled) -> f64 {
     let all = || rows.iter().flatten();
-    let chain = all().map(|atom| atom.0).max().unwrap_or(0);
+    let chain = all().map(|atom| atom.order).max().unwrap_or(0);
     let adders = chain + rows.iter().map(|row| row.len().saturating_sub(1)).sum::<usize>();
+    // The registers behind one difference: its longest delay, or the one that the next difference needs.
     let line = |order: usize| {
-        all().filter(|atom| atom.0 == order).map(|atom| atom.1).fold(usize::from(order < chain), usize::max)
+        all().filter(|atom| atom.order == order).map(|atom| atom.delay).fold(usize::from(order < chain), usize::max)
     };
     let odd = |value: i128| value.unsigned_abs() >> value.trailing_zeros();
-    let unit = num_traits::ToPrimitive::to_i128(&scaled.scale).map_or(1, odd);
-    let constants = all().map(|atom| (atom.0, odd(atom.2))).filter(|&(_, odd)| odd != unit).unique().collect_vec();
+    let unit = scaled.scale.to_i128().map_or(1, odd);
+    let constants =
+        all().map(|atom| (atom.order, odd(atom.gain))).filter(|&(_, odd)| odd != unit).unique().collect_vec();
     // A constant that recurs further along the chain can often be shared, and a whole number is cheap.
     let distinct =
-        constants.iter().map(|&(_, odd)| odd).unique().map(|odd| if odd % unit == 0 { 1.0 } else { CONSTANT });
+        constants.iter().map(|&(_, odd)| odd).unique().map(|odd| if odd % unit == 0 { WHOLE_NUMBER } else { FRACTION });
     adders as f64
         + REGISTER * (0..=chain).map(line).sum::<usize>() as f64
         + distinct.sum::<f64>()
-        + 0.4 * constants.len() as f64
+        + CONSTANT_USE * constants.len() as f64
 }
 
 /// Summed over the products: the bits by which an operand's range, times its gain to the output, passes full scale.
@@ -114,7 +122,6 @@ fn product_bits(terms: &[Vec<i128>], nodes: &[i32], scale: f64) -> f64 {
             sizes[m] = (sizes[m].0.max(range), sizes[m].1.max(gain.abs()));
         }
     }
-    // A node outside mu's range widens the factor.
     let far = nodes.iter().filter(|halves| !(0..=2).contains(*halves)).count();
-    sizes.iter().map(|(range, gain)| libm::log2((range * gain).max(1e-9))).sum::<f64>() + 2.0 * far as f64
+    sizes.iter().map(|(range, gain)| libm::log2((range * gain).max(1e-9))).sum::<f64>() + FAR_NODE_BITS * far as f64
 }

@@ -15,8 +15,13 @@ const MOST_DIFFERENCES: usize = 12;
 /// The partial sums that the search for one row keeps.
 const BEAM: usize = 6;
 
-/// `(order, delay, gain)`, as in [`Difference`].
-pub type Atom = (usize, usize, i128);
+/// A [`Difference`] whose gain is in the units of [`Scaled`].
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Atom {
+    pub order: usize,
+    pub delay: usize,
+    pub gain: i128,
+}
 
 /// How the terms are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -61,14 +66,17 @@ impl Scaled {
     }
 
     pub fn exact(&self, atoms: &[Atom]) -> Vec<Difference> {
-        atoms.iter().map(|&(order, delay, gain)| Difference { order, delay, gain: whole(gain) / &self.scale }).collect()
+        atoms
+            .iter()
+            .map(|&Atom { order, delay, gain }| Difference { order, delay, gain: whole(gain) / &self.scale })
+            .collect()
     }
 }
 
 /// One term in the given style.
 pub fn atoms(taps: &[i128], style: Style) -> Vec<Atom> {
-    let plain =
-        taps.iter().enumerate().filter(|(_, gain)| **gain != 0).map(|(delay, &gain)| (0, delay, gain)).collect_vec();
+    let plain = taps.iter().enumerate().map(|(delay, &gain)| Atom { order: 0, delay, gain });
+    let plain = plain.filter(|atom| atom.gain != 0).collect_vec();
     if style == Style::Taps || taps.len() > MOST_DIFFERENCES {
         return plain;
     }
@@ -82,23 +90,28 @@ fn fewest_differences(taps: &[i128]) -> Vec<Atom> {
     for order in 0..taps.len() {
         let grown = beam.iter().flat_map(|(atoms, rest): &(Vec<Atom>, Vec<i128>)| {
             let gain: i128 = rest.iter().sum();
-            (0..if gain == 0 { 1 } else { rest.len() }).map(move |delay| {
-                // Dividing by 1 - z^-1 is a running sum.
-                let less = rest.iter().enumerate().map(|(at, &tap)| if at == delay { tap - gain } else { tap });
-                let quotient =
-                    less.scan(0, |sum, tap| Some(*sum + tap).inspect(|&next| *sum = next)).take(rest.len() - 1);
-                (
-                    atoms.iter().copied().chain((gain != 0).then_some((order, delay, gain))).collect_vec(),
-                    quotient.collect_vec(),
-                )
+            let delays = if gain == 0 { 1 } else { rest.len() };
+            (0..delays).map(move |delay| {
+                let atom = (gain != 0).then_some(Atom { order, delay, gain });
+                (atoms.iter().copied().chain(atom).collect_vec(), quotient(rest, delay, gain))
             })
         });
         let promise = |(atoms, rest): &(Vec<Atom>, Vec<i128>)| {
             let next = usize::from(rest.iter().sum::<i128>() != 0) + usize::from(rest.iter().any(|&tap| tap != 0));
-            let delays: usize = atoms.iter().filter(|atom| atom.0 > 0).map(|atom| atom.1).sum();
+            let delays: usize = atoms.iter().filter(|atom| atom.order > 0).map(|atom| atom.delay).sum();
             (atoms.len() + next, rest.iter().map(|tap| tap.abs()).sum::<i128>(), delays)
         };
         beam = grown.sorted_by_cached_key(promise).take(BEAM).collect();
     }
     beam.swap_remove(0).0
+}
+
+/// `(taps - gain z^-delay) / (1 - z^-1)`, which is a running sum. `gain` is the sum of the taps, so nothing remains.
+fn quotient(taps: &[i128], delay: usize, gain: i128) -> Vec<i128> {
+    let mut sum = 0;
+    let running = taps[..taps.len() - 1].iter().enumerate().map(|(at, &tap)| {
+        sum += if at == delay { tap - gain } else { tap };
+        sum
+    });
+    running.collect()
 }

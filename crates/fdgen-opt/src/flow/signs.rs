@@ -9,6 +9,12 @@ use num_traits::Signed;
 use super::gauge::{Edge, Gauge, descend};
 use crate::Spec;
 
+/// What each flaw costs: an output that has to be negated, a product that cannot be built as one with its term, and a
+/// subtraction that needs inverters.
+const NEGATION: usize = 8;
+const UNMERGED: usize = 4;
+const INVERTERS: usize = 2;
+
 /// Negates the nodes that are cheaper so.
 pub fn settle_signs(graph: &mut Dataflow, spec: &Spec) {
     let is_merged = |&signal: &Signal| spec.merges_term() && matches!(graph[signal].op, Op::Product(_));
@@ -52,15 +58,15 @@ impl Gauge for Signs {
                 terms.iter().partition(|edge| self.products.contains(&edge.from));
             // A product and the sum of the other terms meet in one adder, which may be built into the multiplier.
             let differ = products.iter().all(is_negative) != others.iter().all(is_negative);
-            cost += 4 * usize::from(!products.is_empty() && !others.is_empty() && differ);
+            cost += UNMERGED * usize::from(!products.is_empty() && !others.is_empty() && differ);
             is_negated = terms.iter().all(is_negative);
             let is_shared = |edge: &Edge<bool>| {
                 edges.iter().filter(|other| (other.from, other.delay) == (edge.from, edge.delay)).count() > 1
             };
             let subtracted = terms.iter().filter(|edge| self.inverts && !is_negated && is_negative(edge));
-            cost += subtracted.map(|edge| if edge.delay == 0 || is_shared(edge) { 2 } else { 0 }).sum::<usize>();
+            cost += INVERTERS * subtracted.filter(|edge| edge.delay == 0 || is_shared(edge)).count();
             negated.extend(is_negated.then_some(terms[0].to));
         }
-        cost + 8 * usize::from(is_negated)
+        cost + NEGATION * usize::from(is_negated)
     }
 }

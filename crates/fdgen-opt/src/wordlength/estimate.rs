@@ -9,6 +9,11 @@ use super::plan::{Choice, Offset, Plan, Rounding};
 use super::problem::{Problem, Source};
 use super::products;
 
+/// The most bits of an offset. More would lengthen a carry chain and clutter the HDL, and gain next to nothing.
+const OFFSET_BITS: i32 = 10;
+/// The mean error, in output LSBs, that the last offset may leave in order to centre the bounds.
+const TOLERABLE_MEAN: f64 = 0.04;
+
 /// The area of a plan, and its error in output LSBs.
 #[derive(Clone, Copy, Debug)]
 pub struct Estimate {
@@ -32,7 +37,11 @@ impl Error {
     fn truncate(&mut self, fine: i32, coarse: i32, sign: f64) {
         if coarse > fine {
             let (fine, coarse) = (f64::power_of_two(fine), f64::power_of_two(coarse));
-            *if sign > 0.0 { &mut self.lo } else { &mut self.hi } -= sign * (coarse - fine);
+            if sign > 0.0 {
+                self.lo -= coarse - fine;
+            } else {
+                self.hi += coarse - fine;
+            }
             self.mean -= sign * (coarse - fine) / 2.0;
             self.variance += (coarse * coarse - fine * fine) / 12.0;
         }
@@ -52,6 +61,17 @@ struct Product {
     area: f64,
 }
 
+/// The empty low bits of an addend, which can carry an offset for free.
+struct Site {
+    /// The sum and its addend.
+    operand: (NodeId, NodeId),
+    /// The bits from 2^`grid` up to 2^`room` are free, as they weigh after `shift`.
+    room: i32,
+    grid: i32,
+    /// How far the sum moves left on its way to the node whose error is to be centred.
+    shift: i32,
+}
+
 /// Estimates one plan after another. Neighbouring plans share most of their errors, so only the changes are summed.
 pub struct Estimator<'a> {
     pub problem: &'a Problem<'a>,
@@ -67,10 +87,12 @@ pub struct Estimator<'a> {
     /// Two for each node, inlet and outlet: as they are now, and as they stand in the totals.
     errors: Vec<Error>,
     summed: Vec<Error>,
+    /// The output's error in each case of the envelope, before the last rounding.
     totals: Vec<Interval>,
     /// For each sampled mu, the mean error that comes once an output and that which comes once an input.
     means: Vec<[f64; 2]>,
     variance: f64,
+    /// The finest bit of each node that any user reads.
     needed: Vec<i32>,
     products: Vec<Option<Product>>,
 }
@@ -113,15 +135,14 @@ impl<'a> Estimator<'a> {
             self.means.iter().map(|[once, each]| once + each * count).sum::<f64>() / self.means.len() as f64
         };
         let (least, most) = (mean_at(inputs.0), mean_at(inputs.1));
-        let tolerable = 0.04 * f64::power_of_two(out_lsb);
+        let tolerable = TOLERABLE_MEAN * f64::power_of_two(out_lsb);
         let middle = (least + most) / 2.0;
         let wanted = -last.mean - inner.centre().clamp(middle - tolerable, middle + tolerable);
         match plan.rounding {
             Rounding::Free => last.offset(self.pad(output, wanted, plan)),
             Rounding::Adder => {
                 let code = (wanted * f64::power_of_two(-lsb)).round();
-                // Keep the constant short: its low bits would lengthen the carry chain and gain next to nothing.
-                let spare = (crate::exponent(code.abs().max(1.0)) - 10).max(0);
+                let spare = (crate::exponent(code.abs().max(1.0)) - OFFSET_BITS).max(0);
                 let offset =
                     Offset { operand: None, code: (code * f64::power_of_two(-spare)).round() as i64, lsb: lsb + spare };
                 last.offset(offset.code as f64 * f64::power_of_two(offset.lsb));
@@ -134,10 +155,9 @@ impl<'a> Estimator<'a> {
             Rounding::Even => {}
         }
         let error = Interval { lo: inner.lo + last.lo, hi: inner.hi + last.hi };
-        let square =
-            |[once, each]: &[f64; 2]| (last.mean + once + each * inputs.1) * (last.mean + once + each * inputs.1);
+        let means = self.means.iter().map(|[once, each]| last.mean + once + each * inputs.1);
         let power =
-            self.variance + last.variance + self.means.iter().map(square).sum::<f64>() / self.means.len() as f64;
+            self.variance + last.variance + means.map(|mean| mean * mean).sum::<f64>() / self.means.len() as f64;
         let scale = f64::power_of_two(-out_lsb);
         Estimate {
             cost: self.cost(plan, error),
@@ -195,6 +215,21 @@ impl<'a> Estimator<'a> {
 
     /// Puts as much of `wanted` as fits into the empty low bits of the addends that make up `root`, and returns that.
     fn pad(&mut self, root: NodeId, wanted: f64, plan: &Plan) -> f64 {
+        let mut sites = self.sites(root, wanted, plan);
+        sites.sort_by_key(|site| -site.room);
+        let finest = sites.iter().map(|site| site.grid).min().unwrap_or(0);
+        let goal = wanted.abs() + f64::power_of_two(finest - 1);
+        let mut placed = 0.0;
+        for Site { operand, room, grid, shift } in sites {
+            let code = (((goal - placed) * f64::power_of_two(-grid)) as i64).min((1 << (room - grid)) - 1);
+            placed += code as f64 * f64::power_of_two(grid);
+            self.offsets.extend((code > 0).then_some(Offset { operand: Some(operand), code, lsb: grid - shift }));
+        }
+        placed.copysign(wanted)
+    }
+
+    /// The sites from which an offset reaches only `root`, with the sign of `wanted`.
+    fn sites(&self, root: NodeId, wanted: f64, plan: &Plan) -> Vec<Site> {
         let Problem { program, facts, .. } = self.problem;
         let (mut sites, mut open) = (Vec::new(), vec![(root, 1.0, 0)]);
         while let Some((id, sign, shift)) = open.pop() {
@@ -211,22 +246,13 @@ impl<'a> Estimator<'a> {
             for (addend, sign) in addends {
                 let (room, grid) = (self.lsbs[addend.0].max(plan.choices[id.0].cut), self.lsbs[id.0]);
                 if room > grid && sign * wanted > 0.0 {
-                    // Ten bits of an offset are plenty, and more would only clutter the HDL.
-                    sites.push((room + shift, grid.max(room - 10) + shift, shift, (id, addend)));
+                    let grid = grid.max(room - OFFSET_BITS);
+                    sites.push(Site { operand: (id, addend), room: room + shift, grid: grid + shift, shift });
                 }
                 open.push((addend, sign, shift));
             }
         }
-        sites.sort_by_key(|&(room, ..)| -room);
-        let finest = sites.iter().map(|site| site.1).min().unwrap_or(0);
-        let goal = wanted.abs() + f64::power_of_two(finest - 1);
-        let mut placed = 0.0;
-        for (room, grid, shift, operand) in sites {
-            let code = (((goal - placed) * f64::power_of_two(-grid)) as i64).min((1 << (room - grid)) - 1);
-            placed += code as f64 * f64::power_of_two(grid);
-            self.offsets.extend((code > 0).then_some(Offset { operand: Some(operand), code, lsb: grid - shift }));
-        }
-        placed.copysign(wanted)
+        sites
     }
 
     /// Brings the totals up to date with the errors.
@@ -296,8 +322,8 @@ impl<'a> Estimator<'a> {
         let (least, greatest) = (facts[output].range + error).codes(out_lsb);
         let saturates = fdgen_ir::signed_bits(least, greatest) > interface.out_bits();
         let rounds = plan.rounding == Rounding::Even || self.offsets.iter().any(|offset| offset.operand.is_none());
-        let extra = f64::from(u8::from(saturates)) * area.lut + f64::from(u8::from(rounds)) * area.adder;
-        cost + (extra + f64::from(u8::from(saturates) + u8::from(rounds)) * area.register)
-            * f64::from(interface.out_bits())
+        let (saturations, roundings) = (f64::from(saturates), f64::from(rounds));
+        let per_bit = saturations * area.lut + roundings * area.adder + (saturations + roundings) * area.register;
+        cost + per_bit * f64::from(interface.out_bits())
     }
 }

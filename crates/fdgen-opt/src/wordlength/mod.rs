@@ -31,6 +31,16 @@ const RMS: f64 = 0.342;
 const EFFORT: usize = 600_000;
 /// A large graph gets more, up to this. Only kernels of many taps reach it.
 const MOST_EFFORT: usize = 125_000_000;
+/// How often the search may run before a graph passes the proof and the measurement.
+const ATTEMPTS: usize = 12;
+/// What each failed attempt leaves of the error beyond the half LSB of rounding.
+const TIGHTENING: f64 = 0.85;
+/// The share of that error which the first attempt spends, since the estimate may fall short of the proof.
+const FIRST_SHARE: f64 = 0.998;
+/// With more constants than this, only one split of the budget is tried.
+const FEW_CONSTANTS: usize = 12;
+/// Ties to even cost the most, and are kept for a graph that measures a bias.
+const CHEAP_ROUNDINGS: &[Rounding] = &[Rounding::Free, Rounding::Adder];
 
 /// A fixed-point graph with its proof.
 #[derive(Clone, Debug)]
@@ -47,12 +57,10 @@ pub struct Quantized {
 /// Chooses constants and word lengths for `graph`, and proves the result.
 pub fn quantize(graph: &Dataflow, spec: &Spec) -> Result<Quantized, CompileError> {
     let kernel = graph.transfer();
-    let max_error = spec.max_error;
-    let on_noise = |limit: f64| if max_error <= 1.0 { limit } else { f64::INFINITY };
     let mut limits = first_limits(spec);
-    let mut roundings: &[Rounding] = &[Rounding::Free, Rounding::Adder];
+    let mut roundings = CHEAP_ROUNDINGS;
     let mut fallback = None;
-    for _ in 0..12 {
+    for _ in 0..ATTEMPTS {
         let Some(program) = cheapest(graph, &kernel, spec, limits, roundings) else {
             // The model of the noise fails where only a bit or two are dropped. Measuring will tell.
             if limits.mean.is_infinite() {
@@ -63,14 +71,14 @@ pub fn quantize(graph: &Dataflow, spec: &Spec) -> Result<Quantized, CompileError
         };
         let quantized = prove(program, &kernel, spec)?;
         let (mean, rms) = noise::measure(&quantized.fixed, &kernel.approximate()).unwrap_or_default();
-        let is_proven = quantized.error_bound < max_error;
-        if is_proven && mean.abs() <= on_noise(MEAN) && rms <= on_noise(RMS) {
+        let is_proven = quantized.error_bound < spec.max_error;
+        if is_proven && mean.abs() <= on_noise(MEAN, spec) && rms <= on_noise(RMS, spec) {
             return Ok(quantized);
         }
         if is_proven && mean.abs() > MEAN && (fallback.is_some() || limits.mean.is_infinite()) {
             roundings = &[Rounding::Even];
         }
-        limits.bound = 0.5 + (limits.bound.min(quantized.error_bound) - 0.5).max(1e-9) * 0.85;
+        limits.bound = 0.5 + (limits.bound.min(quantized.error_bound) - 0.5).max(1e-9) * TIGHTENING;
         fallback = is_proven.then_some(quantized).or(fallback);
     }
     fallback.ok_or(CompileError::TooPrecise)
@@ -79,21 +87,21 @@ pub fn quantize(graph: &Dataflow, spec: &Spec) -> Result<Quantized, CompileError
 /// A first guess at the area of `graph`, for ranking many.
 pub fn guess_cost(graph: &Dataflow, spec: &Spec) -> Option<f64> {
     let limits = Limits { mean: f64::INFINITY, ..first_limits(spec) };
-    Some(
-        starts(graph, &graph.transfer(), spec, limits, &[Rounding::Free, Rounding::Adder], false)
-            .first()?
-            .1
-            .estimate
-            .cost,
-    )
+    let starts = starts(graph, &graph.transfer(), spec, limits, CHEAP_ROUNDINGS, false);
+    starts.first().map(|(_, found)| found.estimate.cost)
 }
 
+/// A limit on noise, which binds only at the default accuracy or a finer one.
+fn on_noise(limit: f64, spec: &Spec) -> f64 {
+    if spec.max_error <= 1.0 { limit } else { f64::INFINITY }
+}
+
+/// The limits on the estimate, a little inside those on the finished graph.
 fn first_limits(spec: &Spec) -> Limits {
-    let max_error = spec.max_error;
-    let on_noise = |limit: f64| if max_error <= 1.0 { limit } else { f64::INFINITY };
     // An error past an eighth of the range saves nothing more, and would leave no signal.
-    let useful = max_error.min(f64::power_of_two(spec.interface.out_width as i32 - 3).max(1.0));
-    Limits { bound: 0.5 + (useful - 0.5) * 0.998, mean: on_noise(MEAN - 0.01), rms: on_noise(RMS - 0.003) }
+    let useful = spec.max_error.min(f64::power_of_two(spec.interface.out_width as i32 - 3).max(1.0));
+    let bound = 0.5 + (useful - 0.5) * FIRST_SHARE;
+    Limits { bound, mean: on_noise(MEAN - 0.01, spec), rms: on_noise(RMS - 0.003, spec) }
 }
 
 /// A plan to start from for each split of the budget between constants and truncations, the cheapest first.
@@ -108,7 +116,8 @@ fn starts<'a>(
     let (constants, exact) = (Sensitivities::new(graph, &spec.interface), graph.transfers());
     let budget = (limits.bound - 0.5) * f64::power_of_two(spec.interface.out_lsb());
     // The errors of constants partly cancel, so they may be offered more than the whole.
-    let shares: &[f64] = if constants.len() <= 12 && thorough { &[2.0, 1.0, 0.5, 0.25, 0.1] } else { &[0.5] };
+    let shares: &[f64] =
+        if constants.len() <= FEW_CONSTANTS && thorough { &[2.0, 1.0, 0.5, 0.25, 0.1] } else { &[0.5] };
     let last_resorts = [0.02, 1e-3];
     let (mut seen, mut starts) = (BTreeSet::new(), Vec::new());
     for (index, share) in shares.iter().chain(&last_resorts).enumerate() {
@@ -148,10 +157,8 @@ fn cheapest(
     let starts = starts(graph, kernel, spec, limits, roundings, spec.optimize);
     let polished = starts.iter().take(2).map(|(problem, start)| {
         let effort = (20 * problem.facts.len() * problem.facts.len()).clamp(EFFORT, MOST_EFFORT);
-        (
-            problem,
-            if spec.optimize { Search::new(problem, limits).polish(start.clone(), effort) } else { start.clone() },
-        )
+        let start = start.clone();
+        (problem, if spec.optimize { Search::new(problem, limits).polish(start, effort) } else { start })
     });
     let (problem, found) = polished.min_by(|a, b| by_cost(&a.1, &b.1))?;
     let mut estimator = Estimator::new(problem);

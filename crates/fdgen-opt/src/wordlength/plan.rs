@@ -36,9 +36,10 @@ pub struct Plan {
     pub rounding: Rounding,
 }
 
-/// A constant that goes into an operand of `node`, or behind the output if there is no node.
+/// The constant `code * 2^lsb`, which centres an error.
 #[derive(Clone, Copy, Debug)]
 pub struct Offset {
+    /// A node, and its operand that takes the constant. `None` puts it behind the output.
     pub operand: Option<(NodeId, NodeId)>,
     pub code: i64,
     pub lsb: i32,

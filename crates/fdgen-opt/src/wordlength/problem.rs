@@ -10,6 +10,9 @@ use crate::shift_add::Program;
 use crate::target::Target;
 use crate::{Spec, exponent};
 
+/// The bits that a factor keeps past the one at which cutting it would take the whole budget.
+const GUARD_BITS: i32 = 7;
+
 /// How an error that enters at one place reaches the output.
 #[derive(Clone, Debug)]
 pub struct Source {
@@ -79,6 +82,7 @@ impl<'a> Problem<'a> {
             let noise = energy(transfer, &mus) * if integrated { inputs.1 } else { 1.0 };
             Source { peak: gains.peak(), gains, steady, noise, integrated }
         };
+        // Uniform noise has a third of its peak's square.
         let input_power = context.input.lo * context.input.lo / 3.0;
         let users = ops.iter().flat_map(|op| op.operands()).map(|id| id.0).counts();
         let facts = |(index, &op): (usize, &Op)| {
@@ -94,6 +98,7 @@ impl<'a> Problem<'a> {
             let range = context.signal(&forward[index], id);
             // Behind a product the errors so far may carry a value just past a power of two.
             let slack = if forward[index].depends_on_mu() { f64::power_of_two(interface.out_lsb()) } else { 0.0 };
+            // A range that ends on a power of two, but for outward rounding, needs no bit more.
             let top = exponent((range.magnitude() + slack) * (1.0 - f64::power_of_two(-40))) + 2;
             let power = energy(&forward[index], &mus) * input_power;
             Facts { range, top, power, users: users.get(&index).copied().unwrap_or(0), inlet, outlet }
@@ -106,7 +111,7 @@ impl<'a> Problem<'a> {
             if let Op::Product(a, ..) = op { Some(facts[a.0].range.magnitude() * own.outlet.peak) } else { None }
         });
         let budget = (spec.max_error - 0.5) * f64::power_of_two(interface.out_lsb());
-        let useful_bits = (exponent(swings.sum::<f64>() / budget) + 7).max(1) as u32;
+        let useful_bits = (exponent(swings.sum::<f64>() / budget) + GUARD_BITS).max(1) as u32;
         Self { program, interface, target, facts, floor, floor_power, inputs, useful_bits }
     }
 

@@ -63,10 +63,11 @@ impl<'a> Search<'a> {
     pub fn start(&mut self, rounding: Rounding, uniform: bool) -> Option<Found> {
         /// Prices run in quarters of a bit, from far below the output's LSB to the whole range.
         const FINEST: i32 = -4 * 40;
+        /// 2^(n/4).
+        const QUARTER_BITS: [f64; 4] = [1.0, 1.19, 1.41, 1.68];
         let mut coarse = 4 * (exponent(self.limits.bound) + 1);
         let mut price_of = |quarters: i32| {
-            let price =
-                [1.0, 1.19, 1.41, 1.68][quarters.rem_euclid(4) as usize] * f64::power_of_two(quarters.div_euclid(4));
+            let price = QUARTER_BITS[quarters.rem_euclid(4) as usize] * f64::power_of_two(quarters.div_euclid(4));
             self.admit(priced(self.estimator.problem, price, rounding, uniform))
         };
         let mut fine = FINEST;
