@@ -4,6 +4,7 @@ use fdgen_ir::fixed::{self, Fixed, Format, NodeId, at_output_rate};
 use fdgen_ir::netlist::{Bit, Bits, Cond, Kind, Op};
 
 use super::circuit::{Cell, Circuit, Feed, Side, Source};
+use super::phase::outputs_ride_on_inputs;
 use crate::Spec;
 use crate::shift_add::Label;
 use crate::target::Target;
@@ -77,6 +78,7 @@ impl Lowering<'_> {
             fixed::Op::Shift(a, _) => words[a.0].bits.clone(),
             fixed::Op::Truncate { of, .. } => fitted(of),
             fixed::Op::Delay(a) => self.circuit.retapped(&words[a.0].bits, 1, false),
+            fixed::Op::Hold(a) if outputs_ride_on_inputs(&interface) => words[a.0].bits.clone(),
             fixed::Op::Hold(a) if interface.interleave > 1 || interface.samples_per_clock > 1 => {
                 self.cell(Source::Hold(fitted(a)), format)
             }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use fdgen_ir::interface::{Mode, Ratio, Role};
+use fdgen_ir::interface::{Interface, Mode, Ratio, Role};
 use fdgen_ir::netlist::{Bit, Bits, Cond, Field, Op};
 use num_integer::Integer;
 
@@ -28,6 +28,9 @@ pub fn head(builder: &mut Builder, tick: &Cond, slots: &Slots) -> Head {
         Mode::Resample(ratio) | Mode::Decimate(ratio) if interface.samples_per_clock > 1 => {
             super::lanes::head(builder, &advance, offered, ratio)
         }
+        Mode::Resample(Ratio::Fixed { outputs, inputs }) if outputs_ride_on_inputs(&interface) => {
+            (skip_inputs(builder, &advance, offered, outputs, inputs), Cond::TRUE)
+        }
         Mode::Resample(ratio) => resample(builder, &advance, offered, ratio),
         Mode::Decimate(ratio) => {
             let (accumulator, ratio) =
@@ -42,6 +45,15 @@ pub fn head(builder: &mut Builder, tick: &Cond, slots: &Slots) -> Head {
         builder.output(Field::shared(Role::InReady), ready.into());
     }
     head
+}
+
+/// Whether each output starts in the slot of its last input, so that nothing has to be held for it.
+pub fn outputs_ride_on_inputs(interface: &Interface) -> bool {
+    match interface.mode {
+        Mode::Resample(Ratio::Fixed { outputs, inputs }) => outputs <= inputs && interface.samples_per_clock == 1,
+        Mode::Resample(Ratio::Port { .. }) => false,
+        Mode::Delay | Mode::Decimate(_) => true,
+    }
 }
 
 /// The step on the port, which for a decimator is at most 1.
@@ -69,13 +81,42 @@ fn round_step(builder: &mut Builder, turn: &Bits) -> Bits {
     used
 }
 
+const RESAMPLER_PHASE: &str = "the time of the next output past its newest input";
+
+/// A resampler to a lower rate takes every input. Its phase moves by one sample less than the step.
+fn skip_inputs(builder: &mut Builder, advance: &Cond, offered: Bit, outputs: u64, inputs: u64) -> Head {
+    let width = inputs.div_ceil(outputs).next_power_of_two().ilog2();
+    if width == 0 {
+        return Head { taken: offered, due: offered, feeds: BTreeMap::new() };
+    }
+    let decl = Decl::unsigned("skip", width, 0, "inputs that pass before the next output's");
+    let skip = builder.register(decl.clone(), Some(0));
+    let excess = Ratio::Fixed { outputs, inputs: inputs - outputs };
+    let (accumulator, _) = Accumulator::new(builder, excess, width, &Bits::default(), RESAMPLER_PHASE);
+    let is_last = Cond::is(&skip, 0);
+    let due = builder.flag("due", "an output starts", Cond::from(offered) & is_last.clone());
+    let next = count_down(builder, &decl, &skip, is_last, accumulator.whole.clone());
+    builder.drive(&skip, next, advance.clone() & offered);
+    let mu = accumulator.finish(builder, advance.clone() & due);
+    Head { taken: offered, due, feeds: [(Feed::Mu(0), mu)].into() }
+}
+
+/// `start` if the counter `reloads`, and else one less than `count`, which is then above zero.
+fn count_down(builder: &mut Builder, decl: &Decl, count: &Bits, reloads: Cond, start: Bits) -> Bits {
+    if decl.width == 1 {
+        return builder.flag(&decl.named("next").name, "", reloads & start[0]).into();
+    }
+    let otherwise = builder.wire(decl.named("less"), Op::Sub(count.clone(), Bits::constant(1, decl.width)));
+    builder.wire(decl.named("next"), Op::Mux { arms: vec![(reloads, start)], otherwise })
+}
+
 /// Returns the head, and whether it wants an input.
 fn resample(builder: &mut Builder, advance: &Cond, offered: Bit, ratio: Ratio) -> (Head, Cond) {
-    let most = if let Ratio::Fixed { outputs, inputs } = ratio { inputs.div_ceil(outputs) } else { 16 };
-    let width = most.ilog2() + 1;
-    let need = builder.register(Decl::unsigned("need", width, 0, "inputs that the next output waits for"), Some(1));
-    let (accumulator, _) =
-        Accumulator::new(builder, ratio, width, &Bits::default(), "the time of the next output past its newest input");
+    // A port's step is below 16, and the phase adds at most one. A fixed step is below 1 here.
+    let width = if matches!(ratio, Ratio::Port { .. }) { 5 } else { 1 };
+    let decl = Decl::unsigned("need", width, 0, "inputs that the next output waits for");
+    let need = builder.register(decl.clone(), Some(1));
+    let (accumulator, _) = Accumulator::new(builder, ratio, width, &Bits::default(), RESAMPLER_PHASE);
     let wants = !Cond::is(&need, 0);
     let taken = builder.flag("taken", "an input enters", wants.clone() & offered);
     let complete = Cond::is(&need.window(1, width - 1), 0) & (Cond::from(!need[0]) | offered);
@@ -83,10 +124,7 @@ fn resample(builder: &mut Builder, advance: &Cond, offered: Bit, ratio: Ratio) -
     if width == 1 {
         builder.drive(&need, accumulator.whole.clone(), advance.clone() & due);
     } else {
-        let fewer =
-            builder.wire(Decl::unsigned("need_less", width, 0, ""), Op::Sub(need.clone(), Bits::constant(1, width)));
-        let choice = Op::Mux { arms: vec![(due.into(), accumulator.whole.clone())], otherwise: fewer };
-        let next = builder.wire(Decl::unsigned("need_next", width, 0, ""), choice);
+        let next = count_down(builder, &decl, &need, due.into(), accumulator.whole.clone());
         builder.drive(&need, next, advance.clone() & (Cond::from(due) | offered));
     }
     let mu = accumulator.finish(builder, advance.clone() & due);

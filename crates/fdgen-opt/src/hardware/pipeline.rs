@@ -1,5 +1,6 @@
 //! From a scheduled circuit to a netlist: the cells, the registers between them and the controller around them.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use fdgen_ir::interface::{Interface, Mode, Role};
@@ -137,26 +138,38 @@ impl Pipeline<'_> {
         (tap.of, Point { stage: self.slots.frame(made) + frames, delay: tap.delay, held: tap.held })
     }
 
-    fn plan_registers(&mut self, target: &Target) {
-        let interleaves = self.builder.netlist.interface.interleave > 1;
-        let mut wanted = BTreeMap::new();
-        for (index, (cell, &time)) in self.circuit.cells.iter().zip(&self.schedule.stages).enumerate() {
-            let mut plan = Registers::new(self.slots.frame(time), interleaves);
-            if matches!(cell.source, Source::Integrator(_)) && !interleaves {
-                plan.add_accumulator(cell.width);
-            }
-            self.plans.push(plan);
-            let reads_at = self.reads_at(index);
+    /// For each cell, the points at which it is read, with the lowest and the highest bit.
+    fn wanted(&self) -> Vec<BTreeMap<Point, (u32, u32)>> {
+        let mut wanted = vec![BTreeMap::new(); self.circuit.cells.len()];
+        for (reader, cell) in self.circuit.cells.iter().enumerate() {
+            let reads_at = self.reads_at(reader);
             for bit in cell.reads() {
                 let Bit::Net { net, index, .. } = bit else { continue };
-                let (low, high) = wanted.entry(self.point(net, reads_at)).or_insert((index, index));
+                let (operand, at) = self.point(net, reads_at);
+                let (low, high) = wanted[operand.0].entry(at).or_insert((index, index));
                 (*low, *high) = (index.min(*low), index.max(*high));
             }
         }
-        let nearest_first =
-            |&((_, at), _): &((NetId, Point), _)| (at.stage as usize + at.delay, std::cmp::Reverse(at.delay), !at.held);
-        for ((cell, at), bits) in wanted.into_iter().sorted_by_key(nearest_first) {
-            self.plans[cell.0].reach(at, bits);
+        wanted
+    }
+
+    fn plan_registers(&mut self, target: &Target) {
+        let interleaves = self.builder.netlist.interface.interleave > 1;
+        for (index, wanted) in self.wanted().into_iter().enumerate() {
+            let (cell, reads_at) = (&self.circuit.cells[index], self.reads_at(index));
+            let is_held = |net: NetId| {
+                let (operand, at) = self.point(net, reads_at);
+                self.plans[operand.0].holds(at)
+            };
+            let held =
+                matches!(cell.source, Source::Logic(_)) && cell.reads().into_iter().filter_map(Bit::net).all(is_held);
+            let mut plan = Registers::new(self.slots.frame(self.schedule.stages[index]), held, interleaves);
+            if matches!(cell.source, Source::Integrator(_)) && !interleaves {
+                plan.add_accumulator(cell.width);
+            }
+            let nearest_first = |&(at, _): &(Point, _)| (at.stage as usize + at.delay, Reverse(at.delay), !at.held);
+            wanted.into_iter().sorted_by_key(nearest_first).for_each(|(at, bits)| plan.reach(at, bits));
+            self.plans.push(plan);
         }
         // A block takes in the register behind it only if that holds its low bits too.
         let packs = target.dsp().is_some_and(|dsp| dsp.post_adder) && self.schedule.units.is_empty();

@@ -40,11 +40,12 @@ pub struct Registers {
 }
 
 impl Registers {
-    pub fn new(stage: u32, interleaves: bool) -> Self {
+    /// A cell is `held` already if all that it reads is.
+    pub fn new(stage: u32, held: bool, interleaves: bool) -> Self {
         let from = Point { stage, delay: 0, held: false };
         let cell =
             Register { source: None, from, counts_samples: false, is_history: false, is_pipeline: false, bits: None };
-        Self { all: vec![cell], points: BTreeMap::from([(from, 0)]), interleaves }
+        Self { all: vec![cell], points: BTreeMap::from([(from, 0), (Point { held, ..from }, 0)]), interleaves }
     }
 
     /// Adds an integrator's own register, which holds the cell's value for the next stage.
@@ -57,6 +58,11 @@ impl Registers {
     /// The register that serves `point`, once [`Self::reach`] has been called for it.
     pub fn at(&self, point: Point) -> usize {
         self.points[&point]
+    }
+
+    /// Whether the register that serves `point` stays through slots with no input, asked for or not.
+    pub fn holds(&self, point: Point) -> bool {
+        self.points.get(&Point { held: true, ..point }) == Some(&self.at(point))
     }
 
     /// Makes the bits from `low` to `high` available at `point`, by the fewest new registers.
@@ -74,6 +80,10 @@ impl Registers {
             .filter(before)
             .max_by_key(|start| (start.stage as usize + start.delay, start.delay, start.held));
         let mut at = nearest.expect("a cell is scheduled before its readers");
+        // The sooner it is held, the shorter the chain of flags that enables it.
+        if point.held && !at.held && at.delay == point.delay {
+            at = self.step(at, true, Point { stage: at.stage + 1, held: true, ..at });
+        }
         let needs_hold = point.held && !is_held(&at);
         while at.stage + u32::from(needs_hold) < point.stage {
             at = self.step(at, false, Point { stage: at.stage + 1, ..at });

@@ -6,11 +6,11 @@
 
 use std::collections::BTreeMap;
 
-use fdgen_ir::interface::Mode;
 use fdgen_ir::netlist::{Bit, Bits, Cond, Driver, Op};
 
 use super::builder::{Builder, Decl};
 use super::circuit::Side;
+use super::phase::outputs_ride_on_inputs;
 use crate::target::Target;
 
 pub struct Slots {
@@ -115,11 +115,14 @@ impl Slots {
     /// Whether the slot at `time` counts on `side`. The flag's registers are made as far as they are asked for.
     pub fn flag(&mut self, builder: &mut Builder, side: Side, time: u32) -> Cond {
         let (frame, tick) = (self.frame(time) as usize, self.tick(builder, self.start()));
-        let (chain, name) = match (builder.netlist.interface.mode, side) {
-            (Mode::Delay, _) => (&mut self.taken, "valid"),
-            (_, Side::Input) | (Mode::Decimate(_), Side::Either) => (&mut self.taken, "taken"),
-            (_, Side::Output) => (&mut self.due, "due"),
-            (_, Side::Either) => return self.flag(builder, Side::Input, time) | self.flag(builder, Side::Output, time),
+        let interface = builder.netlist.interface;
+        let (chain, name) = match side {
+            // With no change of rate, one chain serves both sides.
+            _ if self.taken[0] == self.due[0] => (&mut self.taken, "valid"),
+            Side::Input => (&mut self.taken, "taken"),
+            Side::Either if outputs_ride_on_inputs(&interface) => (&mut self.taken, "taken"),
+            Side::Output => (&mut self.due, "due"),
+            Side::Either => return self.flag(builder, Side::Input, time) | self.flag(builder, Side::Output, time),
         };
         let here = std::mem::replace(&mut builder.section, 0);
         for next in chain.len()..=frame {
