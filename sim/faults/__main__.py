@@ -2,24 +2,20 @@
 
     python -m sim.faults target/debug/fdgen
 
-`fdgen verify --formal` tries to prove each survivor equivalent to the core's other, untouched language. If it has no
-answer in time, ten more seeds are simulated. The exit status is 1 if either shows that a survivor changes behaviour.
+A survivor has to be proven harmless: by `taint.py`, or else by `fdgen verify --formal`, which compares it with the
+core's other, untouched language. The exit status is 1 if one is not.
 """
 
 import argparse
-import os
 import random
-import signal
-import subprocess
 import sys
 import tempfile
 from collections import Counter
 from pathlib import Path
 
 from .plant import choose
-
-PROOF_SECONDS = 12
-LONG_RUN_SEEDS = range(2, 12)
+from .taint import proves_alike
+from .tools import as_verilog, run
 
 CORES = [
     "",
@@ -31,10 +27,6 @@ CORES = [
     "--max-delay 5 --structure farrow --order 1",
     "--clocks-per-sample 3",
 ]
-
-
-def run(folder: Path, *command: str | Path) -> subprocess.CompletedProcess[str]:
-    return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False, timeout=1800)
 
 
 def bench(folder: Path, extension: str) -> str:
@@ -52,36 +44,17 @@ def bench(folder: Path, extension: str) -> str:
     return "caught" if done.returncode != 0 and "FAIL core" in output else "invalid"
 
 
-def verdicts(fdgen: Path, folder: Path) -> dict[str, str]:
-    """What `verify --formal` says of each property that it settles in time."""
-    with subprocess.Popen(
-        [fdgen, "verify", ".", "--formal"],
-        cwd=folder,
-        env={**os.environ, "TMPDIR": str(folder)},
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        text=True,
-        start_new_session=True,
-    ) as prover:
-        try:
-            output = prover.communicate(timeout=PROOF_SECONDS)[0]
-        except subprocess.TimeoutExpired:
-            os.killpg(prover.pid, signal.SIGKILL)
-            output = prover.communicate()[0]
-    return {line.split()[0]: line.split()[1] for line in output.splitlines()}
-
-
-def judge(fdgen: Path, folder: Path, extension: str) -> str:
+def judge(fdgen: Path, folder: Path, extension: str, good: str, faulty: str) -> str:
     """The fate of a fault that the bench let through."""
-    found = verdicts(fdgen, folder)
+    if proves_alike(folder, as_verilog(folder, good, extension), as_verilog(folder, faulty, extension)):
+        return "proven harmless"
+    found = dict(line.split()[:2] for line in run(folder, fdgen, "verify", ".", "--formal").stdout.splitlines())
     if "FAIL" in found.values():
         return "MISSED"
     # Equivalence starts from zero. The proof of reset covers other starts, as the bench's U does for the VHDL.
     if found.get("equivalence") == "proven" and (found.get("reset") == "proven" or extension == "vhd"):
         return "proven harmless"
-    simulate = ["verify", ".", "--sim", "icarus" if extension == "v" else "ghdl", "--samples", "2000", "--seed"]
-    passes = all(run(folder, fdgen, *simulate, str(seed)).returncode == 0 for seed in LONG_RUN_SEEDS)
-    return "unseen in a long run" if passes else "MISSED"
+    return "UNDECIDED"
 
 
 def attack(fdgen: Path, options: str, counts: dict[str, int], seed: int) -> Counter[str]:
@@ -100,7 +73,7 @@ def attack(fdgen: Path, options: str, counts: dict[str, int], seed: int) -> Coun
                 path.write_text(fault.plant(source))
                 fate = bench(folder, extension)
                 if fate == "passed":
-                    fate = judge(fdgen, folder, extension)
+                    fate = judge(fdgen, folder, extension, source, fault.plant(source))
                 if fate != "caught":
                     print(f"  {fate}: {path.name}:{fault.line}: {fault.before.strip()}  ->  {fault.after.strip()}")
                 tally[fate] += 1
@@ -110,7 +83,7 @@ def attack(fdgen: Path, options: str, counts: dict[str, int], seed: int) -> Coun
 
 def summary(tally: Counter[str]) -> str:
     return ", ".join(
-        f"{tally[fate]} {fate}" for fate in ["caught", "proven harmless", "unseen in a long run", "MISSED", "invalid"]
+        f"{tally[fate]} {fate}" for fate in ["caught", "proven harmless", "UNDECIDED", "MISSED", "invalid"]
     )
 
 
@@ -129,7 +102,7 @@ def main() -> int:
         print(f"{options}: {summary(tally)}", flush=True)
         total += tally
     print(f"in all: {summary(total)}")
-    return int(total["MISSED"] > 0 or total["caught"] == 0)
+    return int(total["MISSED"] + total["UNDECIDED"] > 0 or total["caught"] == 0)
 
 
 if __name__ == "__main__":
