@@ -41,6 +41,13 @@ pub enum Protocol {
     Axis,
 }
 
+impl Protocol {
+    /// Whether the reset is active low.
+    pub fn inverts_reset(self) -> bool {
+        self == Self::Axis
+    }
+}
+
 /// The output rate over the input rate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]

@@ -2,10 +2,11 @@
 
 use std::fmt;
 
+use fdgen_emit::Hdl;
 use fdgen_ir::interface::Role;
 use fdgen_tools::formal::{self, FormalError, Property, Verdict};
 
-use crate::{Error, Result, Simulator, StoredCore};
+use crate::{Error, Result, StoredCore};
 
 /// What became of one property. Its text says what was shown, and how far.
 #[derive(Clone, Debug)]
@@ -15,6 +16,8 @@ pub struct Proof {
     pub property: &'static str,
     /// How far it is known to hold.
     pub outcome: ProofOutcome,
+    /// If it is broken: a table of the ports on the clocks that break it.
+    pub trace: Option<String>,
     claim: &'static str,
 }
 
@@ -44,22 +47,22 @@ impl StoredCore {
     }
 
     fn prove_one(&self, property: Property) -> Result<Proof> {
-        let [verilog, vhdl] = [Simulator::Icarus, Simulator::Ghdl].map(|reader| Some(self.source(reader).ok()?.1));
+        let [verilog, vhdl] = [Hdl::Verilog, Hdl::Vhdl].map(|hdl| self.source_for("a proof", hdl).ok());
         if verilog.is_none() && vhdl.is_none() {
             let message = format!("`{}` has no HDL to prove anything about", self.name());
             return Err(Error::input(message, "generate it with `--lang verilog,vhdl`"));
         }
-        let verdict = formal::prove(&self.dut(), property, verilog.as_deref(), vhdl.as_deref());
+        let (verdict, trace) =
+            formal::prove(&self.dut(), property, verilog.as_deref(), vhdl.as_deref()).map_err(|error| match error {
+                FormalError::Source { .. } => Error::input(error, "generate it again"),
+                _ => Error::plain_failure(error),
+            })?;
         let outcome = match verdict {
-            Ok(Verdict::Proven) => ProofOutcome::Proven,
-            Ok(Verdict::Bounded(clocks)) => ProofOutcome::Bounded(clocks),
-            Ok(Verdict::Broken(clock)) => ProofOutcome::Broken(clock),
-            Ok(Verdict::Undecided) => ProofOutcome::Undecided,
-            Ok(Verdict::Inapplicable) => ProofOutcome::Inapplicable,
-            Err(FormalError::Source { path, error }) => {
-                return Err(Error::input(format!("cannot read `{}`: {error}", path.display()), "generate it again"));
-            }
-            Err(error) => return Err(Error::plain_failure(error)),
+            Verdict::Proven => ProofOutcome::Proven,
+            Verdict::Bounded(clocks) => ProofOutcome::Bounded(clocks),
+            Verdict::Broken(clock) => ProofOutcome::Broken(clock),
+            Verdict::Undecided => ProofOutcome::Undecided,
+            Verdict::Inapplicable => ProofOutcome::Inapplicable,
         };
         let applies = outcome != ProofOutcome::Inapplicable;
         let (property, claim) = match property {
@@ -73,7 +76,7 @@ impl StoredCore {
             Property::Transfers => ("transfers", "no transfer is lost or made up"),
             Property::Reset => ("reset", "one clock of reset is enough"),
         };
-        Ok(Proof { property, outcome, claim })
+        Ok(Proof { property, outcome, trace, claim })
     }
 }
 
@@ -86,7 +89,7 @@ impl Proof {
 
 impl fmt::Display for Proof {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Self { property, outcome, claim } = self;
+        let Self { property, outcome, claim, .. } = self;
         write!(f, "{property:11}  ")?;
         match outcome {
             ProofOutcome::Proven => write!(f, "proven   {claim}, without bound"),

@@ -1,38 +1,61 @@
 //! Runs the model checkers of ABC, which comes with Yosys, until one of them has an answer.
 
+use std::fs;
 use std::path::Path;
+use std::time::Duration;
 
 use super::{FormalError, Property, Verdict, run};
 use crate::process::{Tool, ToolError};
-
-pub const MODEL: &str = "model.aig";
 
 const ABC: Tool = Tool { program: "yosys-abc", packages: "yosys" };
 
 /// The processor time for each checker.
 const SECONDS: u32 = 20;
+/// The steps before a checker have no limit of their own.
+const LIMIT: Duration = Duration::from_secs(120);
+/// Where the bounded checker gives up. Unlike a time, it gives the same depth on any machine.
+const CONFLICTS: u32 = 50_000;
 
-/// A bounded result counts from `least` clocks.
-pub fn decide(folder: &Path, property: Property, least: u32) -> Result<Verdict, FormalError> {
-    // `scorr` and `lcorr` merge the registers that induction shows to be equal.
+const WITNESS: &str = "witness.txt";
+
+/// Whether a quick try proves that the output of an AIGER file never rises.
+pub fn proves(folder: &Path, aiger: &[u8]) -> Result<bool, FormalError> {
+    Ok(check(folder, aiger, &format!("scorr; pdr -T {}", SECONDS / 4), None)? == Verdict::Proven)
+}
+
+/// Tries the checkers that suit `property`. A bounded result counts from `least` clocks.
+pub fn decide(folder: &Path, aiger: &[u8], property: Property, least: u32) -> Result<Verdict, FormalError> {
+    // `scorr` merges the registers that induction shows to be equal.
     let unbounded = match property {
         Property::Equivalence => vec!["sim3 -F 100 -W 2 -R 2".into(), format!("scorr; pdr -T {SECONDS}")],
         Property::Hold => vec![format!("pdr -T {SECONDS}")],
-        Property::Reset => vec![format!("lcorr; scorr; pdr -T {SECONDS}")],
+        Property::Reset => vec![format!("scorr; pdr -T {SECONDS}")],
         // Counting suits a walk through every reachable state.
         Property::Transfers => vec![format!("scorr; dc2; &get; &reachy -F 1000000 -T {SECONDS}")],
     };
-    let bounded = format!("bmc3 -F {} -T {}", 2 * least, 2 * SECONDS);
-    for checker in unbounded.into_iter().chain([bounded]) {
-        let verdict = match run(ABC, folder, &["-c", &format!("read {MODEL}; scleanup; {checker}")]) {
-            Err(FormalError::Tool(ToolError::Hung { .. })) => Verdict::Undecided,
-            output => read(&output?, checker.starts_with("bmc3").then_some(least)),
-        };
+    for checker in unbounded {
+        let verdict = check(folder, aiger, &checker, None)?;
         if verdict != Verdict::Undecided {
             return Ok(verdict);
         }
     }
-    Ok(Verdict::Undecided)
+    check(folder, aiger, &format!("bmc3 -F {} -C {CONFLICTS} -T {}", 2 * least, 4 * SECONDS), Some(least))
+}
+
+/// The inputs on each clock of the counterexample that was found last.
+pub fn witness(folder: &Path) -> Vec<Vec<bool>> {
+    let text = fs::read_to_string(folder.join(WITNESS)).unwrap_or_default();
+    // The first line has the registers, which all start at zero.
+    let clocks = text.split('#').next().unwrap_or_default().lines().skip(1);
+    clocks.map(|line| line.bytes().map(|digit| digit == b'1').collect()).collect()
+}
+
+fn check(folder: &Path, aiger: &[u8], checker: &str, least: Option<u32>) -> Result<Verdict, FormalError> {
+    fs::write(folder.join("model.aig"), aiger)?;
+    match run(ABC, folder, &["-c", &format!("read model.aig; scleanup; {checker}; write_cex -a {WITNESS}")], LIMIT) {
+        Err(FormalError::Tool(ToolError::Hung { .. })) => Ok(Verdict::Undecided),
+        output => Ok(read(&output?, least)),
+    }
 }
 
 /// `least` is set if the checker tries every input up to the depth that it reports.

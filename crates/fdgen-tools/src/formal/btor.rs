@@ -1,33 +1,35 @@
 //! Turns Yosys's word-level BTOR2 into gates. Yosys's own mapping takes many times as long as the proofs.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::aig::{Aig, Bit, FALSE, TRUE};
 
 /// Bits from the lowest up.
 type Word = Vec<Bit>;
 
-/// The circuit and the bits of its outputs, or the line that is not understood.
-///
-/// Without `products`, each product is any value at all, which covers the true one.
-pub fn read(text: &str, products: bool) -> Result<(Aig, Word), String> {
-    let mut reader =
-        Reader { aig: Aig::new(), widths: HashMap::new(), words: HashMap::new(), outputs: Vec::new(), products };
+/// A circuit, and the bits of its ports by name.
+pub struct Model {
+    pub aig: Aig,
+    pub ports: BTreeMap<String, Word>,
+}
+
+/// The model, or the line that is not understood.
+pub fn read(text: &str) -> Result<Model, String> {
+    let model = Model { aig: Aig::new(), ports: BTreeMap::new() };
+    let mut reader = Reader { model, widths: HashMap::new(), words: HashMap::new() };
     for line in text.lines() {
         let fields: Vec<_> = line.split_whitespace().take_while(|field| !field.starts_with(';')).collect();
         if !fields.is_empty() {
             reader.line(&fields).ok_or_else(|| fields.join(" "))?;
         }
     }
-    if reader.outputs.is_empty() { Err("no output".into()) } else { Ok((reader.aig, reader.outputs)) }
+    Ok(reader.model)
 }
 
 struct Reader<'a> {
-    aig: Aig,
+    model: Model,
     widths: HashMap<&'a str, usize>,
     words: HashMap<&'a str, Word>,
-    outputs: Word,
-    products: bool,
 }
 
 impl<'a> Reader<'a> {
@@ -39,12 +41,16 @@ impl<'a> Reader<'a> {
             self.widths.insert(id, number(3).filter(|_| fields[2] == "bitvec")?);
             return Some(());
         } else if op == "output" {
-            self.outputs.extend(word(2)?);
+            self.model.ports.insert(fields.get(3)?.to_string(), word(2)?);
             return Some(());
         }
-        let (width, aig) = (*self.widths.get(fields.get(2)?)?, &mut self.aig);
+        let (width, aig) = (*self.widths.get(fields.get(2)?)?, &mut self.model.aig);
         let result = match op {
-            "input" => (0..width).map(|_| aig.input()).collect(),
+            "input" => {
+                let bits: Word = (0..width).map(|_| aig.input()).collect();
+                self.model.ports.extend(fields.get(3).map(|name| (name.to_string(), bits.clone())));
+                bits
+            }
             "state" => (0..width).map(|_| aig.register()).collect(),
             "const" => fields.get(3)?.bytes().rev().map(|digit| Bit::from(digit == b'1')).collect(),
             "init" => {
@@ -73,10 +79,8 @@ impl<'a> Reader<'a> {
             "redand" => vec![aig.any(not(&word(3)?)) ^ 1],
             "redxor" => vec![word(3)?.into_iter().fold(FALSE, |sum, bit| aig.xor(sum, bit))],
             "add" | "sub" | "mul" => {
-                let (a, b, exact) = (word(3)?, word(4)?, self.products || op != "mul");
-                aig.lump([&a[..], &b].concat(), |aig| {
-                    if exact { binary(aig, op, a, b) } else { Some((0..width).map(|_| aig.input()).collect()) }
-                })?
+                let (a, b) = (word(3)?, word(4)?);
+                aig.lump([&a[..], &b].concat(), |aig| binary(aig, op, a, b))?
             }
             _ => binary(aig, op, word(3)?, word(4)?)?,
         };

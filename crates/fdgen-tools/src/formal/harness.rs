@@ -14,7 +14,7 @@ pub fn text(dut: &Dut) -> String {
     let interface = dut.fixed.interface;
     let connect = |role: Role| {
         let signal = match role {
-            Role::Reset if interface.protocol == Protocol::Axis => "!rst",
+            Role::Reset if interface.protocol.inverts_reset() => "!rst",
             Role::Step | Role::InMu => "control",
             role => role.name(Protocol::Native),
         };

@@ -1,15 +1,22 @@
 // The properties, one module each. `bad` rises when a property breaks, and every input is free on every clock.
 // The macros describe the core.
 
+// The outputs are there for a trace to show.
 `define FREE input clk, input [5:0] reset_dice, input in_valid, input out_ready_free, \
-  input [`IN_BITS-1:0] in_data, input [`CONTROL_BITS-1:0] control_free
+  input [`IN_BITS-1:0] in_data, input [`CONTROL_BITS-1:0] control_free, \
+  output rst, out_ready, output [`CONTROL_BITS-1:0] control, \
+  output in_ready, out_valid, output [`OUT_BITS-1:0] out_data
 
 // The first clock is a reset. Later ones need every die, so that the provers' random simulation gets somewhere.
 `define SURROUNDINGS \
   reg started = 0; \
   always @(posedge clk) started <= 1; \
-  wire rst = !started || &reset_dice; \
-  wire out_ready = out_ready_free || !`HAS_OUT_READY;
+  assign rst = !started || &reset_dice; \
+  assign out_ready = out_ready_free || !`HAS_OUT_READY; \
+  either dut (clk, rst, in_valid, out_ready, in_data, control, in_ready, out_valid, out_data);
+
+// What a neighbour may rely on: the handshakes, and the data while it is valid.
+`define SEEN(ready, valid, data) (started ? {ready, valid, valid ? data : {`OUT_BITS{1'b0}}} : 0)
 
 // Either language's core, under the native names.
 module either #(parameter VHDL = 0) (
@@ -21,28 +28,23 @@ module either #(parameter VHDL = 0) (
   if (!`HAS_IN_READY) assign in_ready = 1;
 endmodule
 
-// What a neighbour may rely on: the handshakes, and the data while it is valid.
-module seen #(parameter VHDL = 0) (`FREE, output [`OUT_BITS+1:0] ports);
+// This one has no `bad`: three-valued logic is added later, and nothing that is seen may be unknown.
+module reset (`FREE, output [`OUT_BITS+1:0] seen);
   `SURROUNDINGS
-  wire in_ready, out_valid;
-  wire [`OUT_BITS-1:0] out_data;
-  either #(VHDL) dut (clk, rst, in_valid, out_ready, in_data, control_free, in_ready, out_valid, out_data);
-  assign ports = started ? {in_ready, out_valid, out_valid ? out_data : {`OUT_BITS{1'b0}}} : 0;
+  assign control = control_free;
+  assign seen = `SEEN(in_ready, out_valid, out_data);
 endmodule
 
-module equivalence (`FREE, output bad);
-  wire [`OUT_BITS+1:0] verilog, vhdl;
-  seen #(0) a (clk, reset_dice, in_valid, out_ready_free, in_data, control_free, verilog);
-  seen #(1) b (clk, reset_dice, in_valid, out_ready_free, in_data, control_free, vhdl);
-  assign bad = verilog != vhdl;
+module equivalence (`FREE, output vhdl_in_ready, vhdl_out_valid, output [`OUT_BITS-1:0] vhdl_out_data, output bad);
+  `SURROUNDINGS
+  assign control = control_free;
+  either #(1) vhdl (clk, rst, in_valid, out_ready, in_data, control, vhdl_in_ready, vhdl_out_valid, vhdl_out_data);
+  assign bad = `SEEN(in_ready, out_valid, out_data) != `SEEN(vhdl_in_ready, vhdl_out_valid, vhdl_out_data);
 endmodule
 
 module hold (`FREE, output bad);
   `SURROUNDINGS
-  wire in_ready, out_valid;
-  wire [`OUT_BITS-1:0] out_data;
-  either dut (clk, rst, in_valid, out_ready, in_data, control_free, in_ready, out_valid, out_data);
-
+  assign control = control_free;
   reg stalled = 0;
   reg [`OUT_BITS-1:0] offered = 0;
   always @(posedge clk) begin
@@ -63,10 +65,7 @@ module transfers (`FREE, output bad);
   reg [`CONTROL_BITS-1:0] held = 0;
   always @(posedge clk) if (rst) held <= picked;
   wire [`BALANCE_BITS-1:0] step = held;
-  wire in_ready, out_valid;
-  wire [`OUT_BITS-1:0] out_data;
-  wire [`CONTROL_BITS-1:0] control = !`HAS_STEP ? control_free : rst ? picked : held;
-  either dut (clk, rst, in_valid, out_ready, in_data, control, in_ready, out_valid, out_data);
+  assign control = !`HAS_STEP ? control_free : rst ? picked : held;
 
   // The balance moves once in a round of the streams.
   reg signed [`BALANCE_BITS-1:0] balance = 0;

@@ -6,18 +6,21 @@ mod abc;
 mod aig;
 mod btor;
 mod harness;
+mod trace;
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 use std::{fs, io};
 
-use crate::process::{Finished, Tool, ToolError};
+use fdgen_emit::Hdl;
+use fdgen_ir::interface::Mode;
+
+use self::aig::Aig;
+use self::btor::Model;
+use crate::process::{Finished, GHDL, Tool, ToolError, YOSYS};
 use crate::sim::Dut;
 
-const YOSYS: Tool = Tool { program: "yosys", packages: "yosys" };
-const GHDL: Tool = Tool { program: "ghdl", packages: "ghdl" };
-
-/// For one run of one tool. The provers give up long before this, by the processor time that they have used.
+/// For reading the core.
 const LIMIT: Duration = Duration::from_secs(600);
 
 /// What is to be proven, for every sequence of inputs that starts with one clock of reset.
@@ -52,7 +55,7 @@ pub enum Verdict {
 pub enum FormalError {
     #[error(transparent)]
     Tool(#[from] ToolError),
-    #[error("cannot read `{}`: {error}; generate the core again", .path.display())]
+    #[error("cannot read `{}`: {error}", .path.display())]
     Source { path: PathBuf, error: io::Error },
     #[error("cannot use the proof's temporary files: {0}; free some space, or point TMPDIR at another folder")]
     Scratch(#[from] io::Error),
@@ -62,55 +65,71 @@ pub enum FormalError {
     Unsupported(String),
 }
 
-/// Tries to prove `property`. With both languages, all but the equivalence are about the Verilog.
+/// Tries to prove `property`, and gives the trace of any counterexample. With both languages, all but the equivalence
+/// are about the Verilog.
 pub fn prove(
     dut: &Dut,
     property: Property,
     verilog: Option<&Path>,
     vhdl: Option<&Path>,
-) -> Result<Verdict, FormalError> {
+) -> Result<(Verdict, Option<String>), FormalError> {
     let interface = dut.fixed.interface;
-    let (top, needed) = match property {
-        Property::Equivalence => ("equivalence", 2),
-        Property::Hold if !interface.has_backpressure() => return Ok(Verdict::Inapplicable),
-        Property::Hold => ("hold", 1),
-        Property::Transfers => ("transfers", 1),
-        Property::Reset => ("seen", 1),
-    };
-    let sources: Vec<_> = [(verilog, false), (vhdl, true)]
-        .into_iter()
-        .filter_map(|(path, is_vhdl)| Some((path?, is_vhdl)))
-        .take(needed)
-        .collect();
-    if sources.len() < needed {
-        return Ok(Verdict::Inapplicable);
+    let needed = if property == Property::Equivalence { 2 } else { 1 };
+    let present = [(verilog, Hdl::Verilog), (vhdl, Hdl::Vhdl)].into_iter().filter_map(|(path, hdl)| Some((path?, hdl)));
+    let sources: Vec<_> = present.take(needed).collect();
+    if sources.len() < needed || property == Property::Hold && !interface.has_backpressure() {
+        return Ok((Verdict::Inapplicable, None));
     }
-
     let scratch = tempfile::tempdir()?;
-    let (folder, mut script) = (scratch.path(), String::new());
-    for ((path, is_vhdl), module) in sources.into_iter().zip(["fdgen__first", "fdgen__second"]) {
+    let folder = scratch.path();
+    let mut model = model(folder, dut, property, &sources)?;
+    let aiger = |aig: &Aig, bad| {
+        let (merged, bad) = aig.merged(bad);
+        merged.aiger(bad)
+    };
+
+    let bad = if property == Property::Reset {
+        // Only a whole-sample delay steers the control logic from the port of mu.
+        let mu = (interface.mode == Mode::Delay && interface.max_delay == 0).then_some("control");
+        let samples: Vec<_> = mu.into_iter().chain(["in_data"]).flat_map(|name| model.ports[name].clone()).collect();
+        let bad = model.aig.unknown(&model.ports["seen"], &samples);
+        if abc::proves(folder, &aiger(&model.aig.without_counting(&samples), bad))? {
+            return Ok((Verdict::Proven, None));
+        }
+        bad
+    } else {
+        model.ports["bad"][0]
+    };
+    let verdict = abc::decide(folder, &aiger(&model.aig, bad), property, harness::patience(dut) + 4)?;
+    let is_broken = matches!(verdict, Verdict::Broken(_));
+    Ok((verdict, is_broken.then(|| trace::table(&model, &interface, property, &abc::witness(folder)))))
+}
+
+/// The core inside the property's module, as gates.
+fn model(folder: &Path, dut: &Dut, property: Property, sources: &[(&Path, Hdl)]) -> Result<Model, FormalError> {
+    let mut script = String::new();
+    for (&(path, hdl), module) in sources.iter().zip(["fdgen__first", "fdgen__second"]) {
         let bytes = fs::read(path).map_err(|error| FormalError::Source { path: path.into(), error })?;
         let text = String::from_utf8_lossy(&bytes).into_owned();
-        fs::write(
-            folder.join(format!("{module}.v")),
-            if is_vhdl { translate(folder, dut.name, &text)? } else { text },
-        )?;
+        let verilog = if hdl == Hdl::Vhdl { translate(folder, dut.name, &text)? } else { text };
+        fs::write(folder.join(format!("{module}.v")), verilog)?;
         script += &format!("read_verilog {module}.v; rename {} {module}; ", dut.name);
     }
     fs::write(folder.join("harness.v"), harness::text(dut))?;
+    let top = match property {
+        Property::Equivalence => "equivalence",
+        Property::Hold => "hold",
+        Property::Transfers => "transfers",
+        Property::Reset => "reset",
+    };
     // No power-up value may be relied on. The model has one clock, so a register on any other is refused.
     script += &format!(
         "proc; setattr -unset init; delete t:$meminit*; read_verilog harness.v; hierarchy -check -top {top}; proc; \
          flatten; opt_clean; memory_collect; memory_map; opt_clean -purge; setundef -undriven -anyseq; dffunmap; \
          select -assert-none t:$dff w:clk %co1:+[CLK] %d t:$dff r:CLK_POLARITY<1 %i; write_btor model.btor"
     );
-    run(YOSYS, folder, &["-q", "-p", &script])?;
-
-    let model = fs::read_to_string(folder.join("model.btor"))?;
-    let (mut aig, outputs) = btor::read(&model, property != Property::Reset).map_err(FormalError::Unsupported)?;
-    let bad = if property == Property::Reset { aig.unknown(&outputs) } else { aig.any(outputs) };
-    fs::write(folder.join(abc::MODEL), aig.aiger(bad))?;
-    abc::decide(folder, property, harness::patience(dut) + 4)
+    run(YOSYS, folder, &["-q", "-p", &script], LIMIT)?;
+    btor::read(&fs::read_to_string(folder.join("model.btor"))?).map_err(FormalError::Unsupported)
 }
 
 /// The VHDL as GHDL synthesizes it, in Verilog.
@@ -118,13 +137,13 @@ fn translate(folder: &Path, name: &str, vhdl: &str) -> Result<String, FormalErro
     // GHDL 2.0 crashes on an attribute of an input port.
     let plain = vhdl.lines().map(|line| if line.trim_start().starts_with("attribute X_") { "" } else { line });
     fs::write(folder.join("core.vhd"), plain.collect::<Vec<_>>().join("\n"))?;
-    let output = run(GHDL, folder, &["--synth", "--out=verilog", "core.vhd", "-e", name])?;
+    let output = run(GHDL, folder, &["--synth", "--out=verilog", "core.vhd", "-e", name], LIMIT)?;
     // Its notes come first, on the same stream.
     Ok(output.lines().skip_while(|line| !line.starts_with("module ")).collect::<Vec<_>>().join("\n"))
 }
 
 /// All that is printed by a tool that has to succeed.
-fn run(tool: Tool, folder: &Path, args: &[&str]) -> Result<String, FormalError> {
-    let Finished { status, output } = tool.run(tool.command(folder).args(args), LIMIT)?;
+fn run(tool: Tool, folder: &Path, args: &[&str], limit: Duration) -> Result<String, FormalError> {
+    let Finished { status, output } = tool.run(tool.command(folder).args(args), limit)?;
     if status.success() { Ok(output) } else { Err(FormalError::Failed { program: tool.program, output }) }
 }

@@ -60,6 +60,7 @@ fn configure(file: &ConfigFile, given: &Options, flags: &ArgMatches) -> Result<C
 
 /// `report` prints what was done.
 fn generate(options: &Options, output: &Output, report: fn(String) -> Result<(), Exit>) -> Result<(), Exit> {
+    // A wrong option is named before a missing folder, so that a first try learns the most.
     let core = Core::generate(options)?;
     let dir = output
         .dir
@@ -127,6 +128,7 @@ fn prove(args: &Verify) -> Result<(), Exit> {
     for proof in StoredCore::open(&args.core)?.prove() {
         let proof = proof?;
         print(format_args!("{proof}\n"))?;
+        proof.trace.iter().for_each(|trace| note(format_args!("the ports up to that clock, in hexadecimal:\n{trace}")));
         failed.extend((!proof.passed()).then_some(proof.property));
     }
     if failed.is_empty() {
@@ -149,7 +151,8 @@ fn run(args: &Run) -> Result<(), Exit> {
     report.warnings.iter().for_each(warn);
     let channels =
         if report.channels == 1 { String::new() } else { format!(" in each of {} channels", report.channels) };
-    let summary = format!("{}: {} samples from {}{channels}", args.output.display(), report.outputs, report.inputs);
+    let samples = if report.outputs == 1 { "sample" } else { "samples" };
+    let summary = format!("{}: {} {samples} from {}{channels}", args.output.display(), report.outputs, report.inputs);
     // The samples themselves may be going to stdout.
     if args.output.starts_with("/dev") || !args.output.is_file() {
         note(summary);

@@ -46,6 +46,35 @@ fn each_proof_fails_on_a_planted_fault() {
 }
 
 #[test]
+#[ignore = "needs ghdl and yosys"]
+fn wide_products_and_steep_ratios_are_proven_too() {
+    for (options, expected) in [
+        ("--order 5 --width 32", "proven n/a proven proven"),
+        ("--order 1 --mode decimate --ratio 1/300 --multipliers logic", "proven proven proven proven"),
+    ] {
+        let sandbox = Sandbox::with_core(&format!("{options} --lang verilog,vhdl"));
+        assert_eq!(verdicts(&sandbox), (0, expected.into()), "{options}");
+    }
+}
+
+#[test]
+#[ignore = "needs ghdl and yosys"]
+fn a_counterexample_shows_the_ports() {
+    let sandbox = Sandbox::with_core(&format!("{SMALL} --interface axis --lang verilog,vhdl"));
+    sandbox.edit("rtl/core.v", "{{4{y[3]}}, y}", "{{4{y[3]}}, y} ^ 8'h10");
+    let stderr = sandbox.fdgen("verify rtl --formal").stderr;
+    let table = stderr.lines().skip(1).take_while(|line| !line.starts_with("error"));
+    let table: Vec<Vec<_>> = table.map(|line| line.split_whitespace().collect()).collect();
+    let cell = |row: usize, port: &str, right: usize| {
+        let column = table[0].iter().position(|&name| name == port).expect(&stderr);
+        u8::from_str_radix(table[row][column + right], 16).unwrap()
+    };
+    let last = table.len() - 1;
+    assert_eq!((cell(1, "aresetn", 0), cell(last, "m_axis_tvalid", 0)), (0, 1), "{stderr}");
+    assert_eq!(cell(last, "m_axis_tdata", 0) ^ cell(last, "m_axis_tdata", 1), 0x10, "{stderr}");
+}
+
+#[test]
 #[ignore = "needs yosys"]
 fn a_register_on_another_edge_is_refused() {
     let sandbox = Sandbox::with_core(SMALL);

@@ -1,5 +1,8 @@
 //! And-inverter graphs, the form in which ABC takes a problem.
 
+mod merge;
+mod unknown;
+
 use std::collections::HashMap;
 use std::ops::Range;
 
@@ -8,6 +11,11 @@ pub type Bit = u32;
 
 pub const FALSE: Bit = 0;
 pub const TRUE: Bit = 1;
+
+/// The value of `bit` in one frame of a simulation.
+pub fn value(frame: &[bool], bit: Bit) -> bool {
+    frame[bit as usize / 2] != (bit & 1 == 1)
+}
 
 #[derive(Clone, Copy, Debug)]
 enum Node {
@@ -22,7 +30,7 @@ enum Node {
 }
 
 /// A circuit with one clock. Equal gates are built once, so the same product in both languages is the same logic.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Aig {
     nodes: Vec<Node>,
     gates: HashMap<(Bit, Bit), Bit>,
@@ -80,8 +88,10 @@ impl Aig {
         self.and(a ^ 1, b ^ 1) ^ 1
     }
 
+    /// The same gates for either order and polarity of the operands.
     pub fn xor(&mut self, a: Bit, b: Bit) -> Bit {
-        self.mux(a, b ^ 1, b)
+        let (low, high) = (a.min(b) & !1, a.max(b) & !1);
+        self.mux(low, high ^ 1, high) ^ (a ^ b) & 1
     }
 
     pub fn mux(&mut self, select: Bit, then: Bit, otherwise: Bit) -> Bit {
@@ -104,39 +114,22 @@ impl Aig {
         result
     }
 
-    /// Adds three-valued logic, and returns whether any of `bits` may depend on how the registers started.
-    ///
-    /// Where this is false, copies that start in any two states agree. Unlike a comparison of two copies, it never
-    /// asks the prover to reason about products.
-    pub fn unknown(&mut self, bits: &[Bit]) -> Bit {
-        let nodes = self.nodes.clone();
-        let mut unknown: Vec<Bit> = Vec::with_capacity(nodes.len());
-        let mut lumps = std::mem::take(&mut self.lumps).into_iter().peekable();
-        while let Some(&node) = nodes.get(unknown.len()) {
-            if let Some((span, operands)) = lumps.next_if(|(span, _)| span.start == unknown.len()) {
-                let any = self.any(operands.iter().map(|&bit| unknown[bit as usize / 2]));
-                unknown.resize(span.end, any);
-                continue;
+    /// The value of every node on each clock, given that of each input.
+    pub fn simulate(&self, clocks: &[Vec<bool>]) -> Vec<Vec<bool>> {
+        let mut frames: Vec<Vec<bool>> = Vec::new();
+        for inputs in clocks {
+            let (mut inputs, mut values) = (inputs.iter(), Vec::with_capacity(self.nodes.len()));
+            for &node in &self.nodes {
+                values.push(match node {
+                    Node::False => false,
+                    Node::Input => inputs.next() == Some(&true),
+                    Node::Register { next, .. } => frames.last().is_some_and(|before| value(before, next)),
+                    Node::And(a, b) => value(&values, a) && value(&values, b),
+                });
             }
-            let shadow = match node {
-                Node::False | Node::Input => FALSE,
-                Node::Register { known, .. } => self.register() ^ Bit::from(!known),
-                Node::And(a, b) => {
-                    let (x_a, x_b) = (unknown[a as usize / 2], unknown[b as usize / 2]);
-                    // A known zero on either side decides the gate.
-                    let (may_a, may_b, either) = (self.or(a, x_a), self.or(b, x_b), self.or(x_a, x_b));
-                    let may = self.and(may_a, may_b);
-                    self.and(may, either)
-                }
-            };
-            unknown.push(shadow);
+            frames.push(values);
         }
-        for (&node, &shadow) in nodes.iter().zip(&unknown) {
-            if let Node::Register { next, .. } = node {
-                self.drive(shadow, unknown[next as usize / 2] ^ (shadow & 1));
-            }
-        }
-        self.any(bits.iter().map(|&bit| unknown[bit as usize / 2]))
+        frames
     }
 
     /// The binary AIGER file whose one output is `bad`.
