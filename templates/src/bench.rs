@@ -51,7 +51,7 @@ impl<'a> Core<'a> {
                 _ => 1,
             };
             let signal = match port.role {
-                Role::Reset if interface.protocol == Protocol::Axis => "rst_n",
+                Role::Reset if interface.protocol.inverts_reset() => "rst_n",
                 Role::Step | Role::InMu => "control",
                 role => role.name(Protocol::Native),
             };

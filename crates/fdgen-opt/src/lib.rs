@@ -6,6 +6,7 @@ mod flow;
 mod form;
 mod hardware;
 mod passes;
+mod program;
 mod shift_add;
 mod target;
 mod wordlength;

@@ -12,44 +12,10 @@ use itertools::Itertools;
 use num_traits::Signed;
 
 use crate::constants::split_binary;
+use crate::program::{Label, Program};
 
 /// The adders that a product counts for in [`Value::depth`].
 const PRODUCT_DEPTH: usize = 4;
-
-/// What the reader of the HDL is told about a node.
-#[derive(Clone, Debug, Default)]
-pub struct Label {
-    pub name: String,
-    pub note: String,
-    /// The part of the filter, for the heading of its stage.
-    pub part: &'static str,
-}
-
-/// Operations in order, with no repeats. The last is the output.
-#[derive(Clone, Debug, Default)]
-pub struct Program {
-    pub ops: Vec<Op>,
-    pub labels: Vec<Label>,
-    ids: BTreeMap<Op, NodeId>,
-}
-
-impl Program {
-    /// The node for `op`, which takes `label` if it is new.
-    pub fn push(&mut self, op: Op, label: impl FnOnce(&Self) -> Label) -> NodeId {
-        if !self.ids.contains_key(&op) {
-            self.labels.push(label(self));
-            self.ids.insert(op, NodeId(self.ops.len()));
-            self.ops.push(op);
-        }
-        self.ids[&op]
-    }
-
-    /// A node that is only wiring or a register, named after its operand.
-    pub fn derive(&mut self, op: Op, suffix: &str) -> NodeId {
-        let of = op.operands().next().expect("a derived node has an operand");
-        self.push(op, |program| Label { name: format!("{}_{suffix}", program.labels[of.0].name), ..Label::default() })
-    }
-}
 
 /// A signal, or its negative: signs are carried along until an adder can take them for free.
 #[derive(Clone, Copy, Debug)]

@@ -175,6 +175,16 @@ impl Target {
         if let Multipliers::Dsp(dsp) = self.multipliers { Some(dsp) } else { None }
     }
 
+    /// Whether the adder behind a product goes into its block.
+    pub(crate) fn has_post_adder(&self) -> bool {
+        self.dsp().is_some_and(|dsp| dsp.post_adder)
+    }
+
+    /// Whether a carry chain cannot invert, so that a subtraction takes a LUT more for each bit.
+    pub(crate) fn needs_inverters(&self) -> bool {
+        self.area.inverter >= self.area.lut
+    }
+
     /// The area of a `*` with operands of these widths.
     pub(crate) fn product_area(&self, a: u32, b: u32) -> f64 {
         self.dsp().map_or(self.area.product * f64::from(a * b), |dsp| dsp.area * f64::from(dsp.blocks(a, b)))

@@ -1,6 +1,6 @@
 //! The cycle-accurate model behind a block, in rust-hdl's types.
 
-use fdgen_ir::interface::{Interface, Protocol, Role};
+use fdgen_ir::interface::{Interface, Role};
 use fdgen_ir::netlist::Interpreter;
 use rust_hdl_core::prelude::{Bits, Block, Logic, Probe, Wrapper};
 
@@ -28,7 +28,7 @@ impl Engine {
     }
 
     pub fn set_reset(&mut self, is_active: bool) {
-        self.set::<1>(Role::Reset, (is_active != (self.interface.protocol == Protocol::Axis)).into());
+        self.set::<1>(Role::Reset, (is_active != self.interface.protocol.inverts_reset()).into());
     }
 
     /// Drives an input, if the core has it.

@@ -17,7 +17,7 @@ pub fn wrapper(core: &fdgen::Core) -> Wrapper {
     let connection = |port: &Port| {
         let signal = match port.role {
             Role::Clock => "clock",
-            Role::Reset if interface.protocol == Protocol::Axis => "!reset",
+            Role::Reset if interface.protocol.inverts_reset() => "!reset",
             Role::Reset => "reset",
             Role::InMu | Role::Step => "control",
             role => role.name(Protocol::Native),

@@ -1,6 +1,6 @@
 //! The timing diagram, recorded from the netlist itself.
 
-use fdgen_ir::interface::{Interface, Port, Protocol, Role};
+use fdgen_ir::interface::{Interface, Port, Role};
 use fdgen_ir::netlist::{Interpreter, Netlist};
 use itertools::Itertools;
 
@@ -112,7 +112,7 @@ fn record(netlist: &Netlist, ports: &[Port], step: u64) -> (Vec<(usize, Vec<Cell
         let accepts = has_stalled || !stalls;
         has_stalled |= stalls;
         let driven = |role: Role| match role {
-            Role::Reset => Some(resets != (interface.protocol == Protocol::Axis)),
+            Role::Reset => Some(resets != interface.protocol.inverts_reset()),
             Role::InValid => Some(valid),
             Role::OutReady => Some(accepts),
             _ => None,

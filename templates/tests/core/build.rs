@@ -1,7 +1,7 @@
 //! A small builder of netlists.
 
 use fdgen_emit::{Hdl, Header};
-use fdgen_ir::interface::{Interface, Protocol, Role};
+use fdgen_ir::interface::{Interface, Role};
 use fdgen_ir::netlist::{Bit, Bits, Cond, Driver, Field, Kind, Net, NetId, Netlist, Op, Output};
 
 pub struct Builder {
@@ -16,7 +16,7 @@ impl Builder {
         let netlist = Netlist { interface, latency: 0, reset: Bit::ZERO, sections, nets, outputs };
         let mut builder = Self { netlist, per_lane: false };
         let reset = builder.port(Role::Reset)[0];
-        builder.netlist.reset = if interface.protocol == Protocol::Axis { !reset } else { reset };
+        builder.netlist.reset = if interface.protocol.inverts_reset() { !reset } else { reset };
         builder
     }
 

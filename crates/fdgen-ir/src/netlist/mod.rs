@@ -60,6 +60,16 @@ pub enum Op {
 }
 
 impl Op {
+    /// `a + b`, with no carry in.
+    pub fn sum(a: Bits, b: Bits) -> Self {
+        Self::Add { a, b, carry: Bit::ZERO }
+    }
+
+    /// A mux with one arm.
+    pub fn choice(when: impl Into<Cond>, then: Bits, otherwise: Bits) -> Self {
+        Self::Mux { arms: vec![(when.into(), then)], otherwise }
+    }
+
     /// The same operation on other bits.
     pub fn map(&self, f: &mut impl FnMut(Bit) -> Bit) -> Self {
         match self {
@@ -74,13 +84,6 @@ impl Op {
             Self::Logic(cond) => Self::Logic(cond.map(f)),
             Self::Read { memory, address } => Self::Read { memory: memory.map(f), address: address.map(f) },
         }
-    }
-
-    /// Every bit that the operation reads, with repeats.
-    pub fn reads(&self) -> Vec<Bit> {
-        let mut bits = Vec::new();
-        self.map(&mut Bit::recorder(&mut bits));
-        bits
     }
 }
 

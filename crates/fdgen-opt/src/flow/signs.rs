@@ -19,7 +19,7 @@ const INVERTERS: usize = 2;
 pub fn settle_signs(graph: &mut Dataflow, spec: &Spec) {
     let is_merged = |&signal: &Signal| spec.merges_term() && matches!(graph[signal].op, Op::Product(_));
     let products = graph.signals().into_iter().filter(is_merged).collect();
-    descend(graph, &mut Signs { products, inverts: spec.target.area.inverter >= spec.target.area.lut });
+    descend(graph, &mut Signs { products, inverts: spec.target.needs_inverters() });
 }
 
 struct Signs {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use fdgen_ir::interface::{Interface, Protocol, Role};
+use fdgen_ir::interface::{Interface, Role};
 use fdgen_ir::netlist::{Bit, Bits, Cond, Driver, Field, Kind, Net, NetId, Netlist, Op, Output};
 
 /// A net without its driver.
@@ -51,7 +51,7 @@ impl Builder {
         let names = interface.ports().iter().map(|port| port.name.to_owned()).collect();
         let mut builder = Self { netlist, section: 0, names };
         let reset = builder.port(Role::Reset)[0];
-        builder.netlist.reset = if interface.protocol == Protocol::Axis { !reset } else { reset };
+        builder.netlist.reset = if interface.protocol.inverts_reset() { !reset } else { reset };
         builder
     }
 
@@ -121,15 +121,12 @@ impl Builder {
     /// One more than `count`, or zero at `modulus`.
     pub fn counted(&mut self, name: &str, count: &Bits, modulus: u32) -> Bits {
         let (width, decl) = (count.width(), Decl::unsigned(name, count.width(), 0, ""));
-        let sum = Op::Add { a: count.clone(), b: Bits::constant(1, width), carry: Bit::ZERO };
+        let sum = Op::sum(count.clone(), Bits::constant(1, width));
         if modulus.is_power_of_two() {
             return self.wire(decl, sum);
         }
         let otherwise = self.wire(decl.named("unwrapped"), sum);
-        self.wire(
-            decl,
-            Op::Mux { arms: vec![(Cond::is(count, i128::from(modulus) - 1), Bits::constant(0, width))], otherwise },
-        )
+        self.wire(decl, Op::choice(Cond::is(count, i128::from(modulus) - 1), Bits::constant(0, width), otherwise))
     }
 
     pub fn output(&mut self, field: Field, bits: Bits) {

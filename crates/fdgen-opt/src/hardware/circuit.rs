@@ -123,10 +123,7 @@ impl Cell {
     /// Every bit that the cell reads, with repeats.
     pub fn reads(&self) -> Vec<Bit> {
         let mut bits = Vec::new();
-        self.source.map(&mut |bit| {
-            bits.push(bit);
-            bit
-        });
+        self.source.map(&mut Bit::recorder(&mut bits));
         bits
     }
 }

@@ -6,6 +6,11 @@ use fdgen_ir::netlist::{Bit, Bits, Driver, NetId, Netlist, Op};
 
 use crate::target::Target;
 
+/// What one LUT holds as a shift register or a memory.
+const LUT_BITS: u32 = 32;
+/// A memory of more words goes into block RAM, which costs the same for every structure.
+const DEEPEST_IN_LUTS: u64 = 64;
+
 /// The size and speed of a core, before any synthesis.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Cost {
@@ -94,11 +99,11 @@ impl<'a> Counter<'a> {
         match &self.netlist[id].driver {
             Driver::Input(_) | Driver::Wire(Op::Copy(_) | Op::Read { .. }) => Cost::default(),
             Driver::Memory { address, data, .. } => {
-                // As much as a LUT holds. Deep memories cost less in block RAM, but the same for every structure.
                 let memory_bits = u64::from(data.width()) << address.width();
                 Cost {
                     memory_bits,
-                    area: memory_bits.min(64 * u64::from(data.width())) as f64 / 32.0 * area.lut,
+                    area: memory_bits.min(DEEPEST_IN_LUTS * u64::from(data.width())) as f64 / f64::from(LUT_BITS)
+                        * area.lut,
                     ..Cost::default()
                 }
             }
@@ -136,8 +141,10 @@ impl<'a> Counter<'a> {
                 (0..).zip(next.iter()).fold(Cost::default(), |mut sum, (index, &source)| {
                     let (behind, ahead) = self.run(id, index);
                     if self.is_block_register(id, index, source) {
-                    } else if self.target.shift_registers && behind + ahead >= 2 {
-                        let starts = u32::from(behind % 32 == 0);
+                        return sum;
+                    }
+                    if self.target.shift_registers && behind + ahead >= 2 {
+                        let starts = u32::from(behind % LUT_BITS == 0);
                         (sum.luts, sum.fabric) = (sum.luts + starts, sum.fabric + f64::from(starts) * area.lut);
                     } else {
                         sum.flip_flops += 1;
@@ -176,8 +183,11 @@ impl<'a> Counter<'a> {
 
     /// Whether a net is a `*` or its post-adder, or a register between the two.
     fn is_in_block(&self, id: NetId) -> bool {
-        let feeds = |word: &Bits, depth: fn(&Driver) -> bool| matches!(word[0], Bit::Net { net, index: 0, .. } if depth(&self.netlist[net].driver) && self.is_in_block(net));
-        self.target.dsp().is_some_and(|dsp| dsp.post_adder)
+        let feeds = |word: &Bits, is_source: fn(&Driver) -> bool| {
+            let Bit::Net { net, index: 0, .. } = word[0] else { return false };
+            is_source(&self.netlist[net].driver) && self.is_in_block(net)
+        };
+        self.target.has_post_adder()
             && match &self.netlist[id].driver {
                 Driver::Wire(Op::Mul(..)) => true,
                 Driver::Wire(Op::Add { a, .. }) => {
@@ -194,7 +204,8 @@ impl<'a> Counter<'a> {
         matches!(source, Bit::Net { net, .. } if is_block(net)) || self.only_reader(id, index).is_some_and(is_block)
     }
 
-    /// The flip-flops behind and ahead of this one that could share a shift register with it.
+    /// The flip-flops behind and ahead of this one that could share a shift register with it. No caller needs to know
+    /// of more than three ahead.
     fn run(&self, id: NetId, index: u32) -> (u32, u32) {
         let plain = |net: NetId| match &self.netlist[net].driver {
             Driver::Register { next, enable, reset: None } => Some((next, enable)),

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use fdgen_ir::interface::limits::STEP_INTEGER_BITS;
 use fdgen_ir::interface::{Interface, Mode, Ratio};
 
 /// The longest period that is walked through. Past it, every lane within reach is taken to occur.
@@ -35,8 +36,11 @@ pub fn picks(interface: &Interface) -> Vec<Picks> {
             }
         }
         Mode::Resample(ratio) => {
-            let (least, most, unit) =
-                if let Ratio::Fixed { outputs, inputs } = ratio { (inputs, inputs, outputs) } else { (0, 16, 1) };
+            let (least, most, unit) = if let Ratio::Fixed { outputs, inputs } = ratio {
+                (inputs, inputs, outputs)
+            } else {
+                (0, 1 << STEP_INTEGER_BITS, 1)
+            };
             for lane in each_lane() {
                 let behind = |step: u64| (lanes - 1 - lane) * i128::from(step) / i128::from(unit);
                 (lanes - 1 - behind(most)..2 * lanes - behind(least)).for_each(|place| read(lane, place));

@@ -156,15 +156,8 @@ fn rows_work(circuit: &Circuit, clocks: u32) -> Option<Work> {
 /// An estimate: the slowest unit with its muxes, or the widest adder.
 fn period(circuit: &Circuit, units: &[Unit], target: &Target) -> u32 {
     let delay = target.delay;
-    let adder = delay.adder
-        + delay.carry
-            * circuit
-                .cells
-                .iter()
-                .filter(|cell| matches!(cell.source, Source::Logic(Op::Add { .. } | Op::Sub(..))))
-                .map(|cell| cell.width)
-                .max()
-                .unwrap_or(1);
+    let sums = circuit.cells.iter().filter(|cell| matches!(cell.source, Source::Logic(Op::Add { .. } | Op::Sub(..))));
+    let adder = delay.adder + delay.carry * sums.map(|cell| cell.width).max().unwrap_or(1);
     let of_unit = |unit: &Unit| {
         let muxes = delay.lut * (unit.cells.len().next_power_of_two().ilog2() + 1);
         match unit.work {

@@ -35,7 +35,7 @@ pub fn taps(
     let full = slots.carry(builder, Decl::flag("history_full_s2", ""), is_full.into(), start);
     let full = slots.carry(builder, Decl::flag("history_full_s3", ""), full, start + 1)[0];
     let row = |builder: &mut Builder, name: String, place: &Bits, offset: i128| {
-        let sum = Op::Add { a: place.window(0, bits), b: Bits::constant(offset, bits), carry: Bit::ZERO };
+        let sum = Op::sum(place.window(0, bits), Bits::constant(offset, bits));
         let moved = if offset == 0 { place.clone() } else { builder.wire(Decl::unsigned(&name, bits, 0, ""), sum) };
         moved.window(bank_bits as i32, bits - bank_bits)
     };
@@ -129,11 +129,7 @@ fn count(builder: &mut Builder, slots: &mut Slots, bits: u32) -> (Bits, Bit) {
     builder.section = 0;
     let count = builder.register(Decl::unsigned("count", width, zeros as i32, "samples written"), Some(0));
     let is_full = builder.register(Decl::flag("history_full", "every word has been written"), Some(0));
-    let sum = Op::Add {
-        a: count.zero_extended(width + 1),
-        b: Bits::constant((lanes >> zeros).into(), width + 1),
-        carry: Bit::ZERO,
-    };
+    let sum = Op::sum(count.zero_extended(width + 1), Bits::constant((lanes >> zeros).into(), width + 1));
     let next = builder.wire(Decl::unsigned("count_next", width + 1, zeros as i32, ""), sum);
     let enable = slots.enable(builder, Side::Input, slots.start()) & slots.is_last_turn.clone();
     builder.drive(&count, next.window(0, width), enable.clone());
@@ -148,17 +144,14 @@ fn newest(builder: &mut Builder, name: &str, count: &Bits, lane: u32, whole: &Bi
     if !(most + 1).is_power_of_two() {
         let is_past = builder.at_least(&format!("{name}_excess"), &whole, most.into());
         let bits = most.ilog2() + 1;
-        let choice = Op::Mux {
-            arms: vec![(is_past.into(), Bits::constant(most.into(), bits))],
-            otherwise: whole.window(0, bits),
-        };
+        let choice = Op::choice(is_past, Bits::constant(most.into(), bits), whole.window(0, bits));
         whole = builder
             .wire(Decl::unsigned(&format!("{name}_delay"), bits, 0, &format!("k, at most {most}")), choice)
             .zero_extended(width);
     }
     let mut own = count.zero_extended(width);
     if lane > 0 {
-        let sum = Op::Add { a: own, b: Bits::constant(lane.into(), width), carry: Bit::ZERO };
+        let sum = Op::sum(own, Bits::constant(lane.into(), width));
         own = builder.wire(Decl::signed(&format!("{name}_sample"), width, 0, "n"), sum);
     }
     builder.wire(Decl::signed(name, width, 0, "n - k"), Op::Sub(own, whole))
@@ -178,7 +171,7 @@ fn rotated(
             &words[(at as isize + (direction << level)).rem_euclid(words.len() as isize) as usize],
         ) {
             (Some(still), Some(moved)) if still != moved => {
-                let choice = Op::Mux { arms: vec![(bit.into(), moved.clone())], otherwise: still.clone() };
+                let choice = Op::choice(bit, moved.clone(), still.clone());
                 Some(builder.wire(decl.named(&format!("{level}_{at}")), choice))
             }
             (still, moved) => still.clone().or(moved.clone()),

@@ -3,8 +3,9 @@
 //! Each lane has a register for the time of its next sample, counted from the start of the other side's next transfer.
 //! All step at once, so no lane waits for its neighbour's adder.
 
+use fdgen_ir::interface::limits::STEP_INTEGER_BITS;
 use fdgen_ir::interface::{Mode, Ratio};
-use fdgen_ir::netlist::{Bit, Bits, Cond, Kind, Op};
+use fdgen_ir::netlist::{Bit, Bits, Cond, Op};
 use itertools::Itertools;
 use num_integer::Integer;
 
@@ -30,11 +31,11 @@ pub fn head(builder: &mut Builder, advance: &Cond, offered: Bit, ratio: Ratio) -
         head.taken = builder.flag("taken", "an input enters", running.clone() & waits & offered);
         head.due = builder.flag("due", "an output starts", running.clone() & !is_far & (Cond::from(!waits) | offered));
         let constant = |value: u32| Bits::constant(value.into(), last.width());
-        let choice = Op::Mux { arms: vec![(waits.into(), constant(lanes))], otherwise: constant(2 * lanes) };
+        let choice = Op::choice(waits, constant(lanes), constant(2 * lanes));
         let origin = builder
             .wire(Decl::signed("origin", last.width(), 0, "the place of time zero in the last two inputs"), choice);
         for lane in 0..lanes {
-            let sum = Op::Add { a: whole(lane), b: origin.clone(), carry: Bit::ZERO };
+            let sum = Op::sum(whole(lane), origin.clone());
             let place = builder.wire(Decl::signed(&format!("place_t{lane}"), last.width(), 0, ""), sum);
             head.feeds.extend([(Feed::Fresh(lane), (!place.sign()).into()), (Feed::Pick(lane), place)]);
         }
@@ -96,7 +97,7 @@ impl Times {
         let interface = builder.netlist.interface;
         let (lanes, period) = (i128::from(interface.samples_per_clock), i128::from(interface.mode.period()));
         let (fraction, increment) = match (ratio, interface.mode) {
-            (Ratio::Port { step_width, .. }, Mode::Resample(_)) => (step_width, 16 * period),
+            (Ratio::Port { step_width, .. }, Mode::Resample(_)) => (step_width, period << STEP_INTEGER_BITS),
             (Ratio::Port { step_width, .. }, _) => (step_width, period),
             (Ratio::Fixed { inputs, .. }, Mode::Resample(_)) => (interface.mu_bits(), inputs.into()),
             (Ratio::Fixed { outputs, .. }, _) => (interface.mu_bits(), outputs.into()),
@@ -120,7 +121,7 @@ impl Times {
         let multiples = if let Ratio::Port { .. } = ratio { times.multiples(builder, width) } else { Vec::new() };
         for lane in 0..=lanes {
             let sum = if let Some(multiple) = multiples.get(lane as usize) {
-                Op::Add { a: times.now[lanes as usize].clone(), b: multiple.clone(), carry: Bit::ZERO }
+                Op::sum(times.now[lanes as usize].clone(), multiple.clone())
             } else {
                 let (stride, rest) = exact(lanes);
                 let carry =
@@ -144,7 +145,7 @@ impl Times {
             }
             let bits = (step.width() + count.next_power_of_two().ilog2()).min(width);
             let decl = |suffix: &str| Decl::unsigned(&format!("step_x{count}{suffix}"), bits, -fraction, "");
-            let sum = Op::Add { a: sums[count - 1].window(0, bits), b: step.zero_extended(bits), carry: Bit::ZERO };
+            let sum = Op::sum(sums[count - 1].window(0, bits), step.zero_extended(bits));
             let sum = if count == 1 { step.clone() } else { builder.wire(decl("_next"), sum) };
             let register = builder.register(decl(""), None);
             builder.drive(&register, sum.clone(), Cond::TRUE);
@@ -173,11 +174,9 @@ impl Times {
         let passed: Bits =
             Bits::constant(lanes.into(), width).map(&mut |bit| if bit == Bit::ONE { passes } else { bit });
         for (lane, (now, later)) in self.now.iter().zip(&self.later).enumerate() {
-            let decl = |suffix: &str, width: u32, lsb: i32| Decl {
-                kind: Kind::Signed,
-                ..Decl::unsigned(&format!("time_t{lane}_{suffix}"), width, lsb, "")
-            };
-            let choice = Op::Mux { arms: vec![(steps.into(), later.clone())], otherwise: now.clone() };
+            let decl =
+                |suffix: &str, width: u32, lsb: i32| Decl::signed(&format!("time_t{lane}_{suffix}"), width, lsb, "");
+            let choice = Op::choice(steps, later.clone(), now.clone());
             let chosen = builder.wire(decl("next", now.width(), -(self.fraction as i32)), choice);
             let rebased = builder.wire(decl("rebased", width, 0), Op::Sub(self.whole(&chosen), passed.clone()));
             builder.drive(now, chosen.window(0, self.fraction).below(&rebased), advance.clone());

@@ -6,7 +6,7 @@ use fdgen_ir::netlist::{Bit, Bits, Cond, Kind, Op};
 use super::circuit::{Cell, Circuit, Feed, Side, Source};
 use super::phase::outputs_ride_on_inputs;
 use crate::Spec;
-use crate::shift_add::Label;
+use crate::program::{Label, add_remark};
 use crate::target::Target;
 use crate::wordlength::Quantized;
 
@@ -51,7 +51,7 @@ pub fn lower(quantized: &Quantized, spec: &Spec) -> Circuit {
             && matches!(node.op, fixed::Op::Add(..) | fixed::Op::Sub(..))
             && !merged.contains_key(&id)
         {
-            lowering.remark("with a rounding offset");
+            add_remark(&mut lowering.label.note, "with a rounding offset");
         }
         let bits = match merged.get(&id) {
             Some(&(product, term)) => lowering.product(product, Some((term, id)), &words),
@@ -115,12 +115,6 @@ impl Lowering<'_> {
         }
     }
 
-    /// Adds to the note of the cells to come.
-    fn remark(&mut self, remark: &str) {
-        self.label.note += if self.label.note.is_empty() { "" } else { "; " };
-        self.label.note += remark;
-    }
-
     pub fn cell(&mut self, source: Source, format: Format) -> Bits {
         let Label { name, note, part } = self.label.clone();
         let (width, lsb) = (format.bits, Some(format.lsb));
@@ -146,12 +140,12 @@ impl Lowering<'_> {
         // In a + (a >> k) both signs are one net. Adding it to itself only copies it, and can hang a router.
         let shared = a.iter().zip(b.iter()).rev().take_while(|&(x, y)| x == y && *x == a.sign()).count() as u32;
         if shared == 0 || shared == format.bits || matches!(a.sign(), Bit::Const(_)) {
-            return self.logic(Op::Add { a, b, carry: Bit::ZERO }, format);
+            return self.logic(Op::sum(a, b), format);
         }
         let own = format.bits - shared;
-        self.remark("same sign");
+        add_remark(&mut self.label.note, "same sign");
         let [low_a, low_b] = [&a, &b].map(|word| word.window(0, own).zero_extended(own + 1));
-        let sum = self.logic(Op::Add { a: low_a, b: low_b, carry: Bit::ZERO }, Format { bits: own + 1, ..format });
+        let sum = self.logic(Op::sum(low_a, low_b), Format { bits: own + 1, ..format });
         sum.below(&a.window(own as i32, shared - 1))
     }
 
@@ -160,6 +154,6 @@ impl Lowering<'_> {
         let under_sign = word.fitted(Format { bits: excess, lsb: format.top() - 1 });
         let overflows = Cond::Differ(under_sign, std::iter::repeat_n(sign, excess as usize).collect());
         let limit = std::iter::repeat_n(!sign, format.bits as usize - 1).chain([sign]).collect();
-        self.logic(Op::Mux { arms: vec![(overflows, limit)], otherwise: word.fitted(format) }, format)
+        self.logic(Op::choice(overflows, limit, word.fitted(format)), format)
     }
 }

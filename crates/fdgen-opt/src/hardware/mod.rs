@@ -34,6 +34,8 @@ use crate::{CompileError, Spec};
 
 /// The most latencies that are tried for the best clock rate per area.
 const TRIES: u32 = 5;
+/// The shortest of them has a period longer than the least by one part in this.
+const SLACK: u32 = 5;
 /// Merits this close are alike to the estimate, so the shorter latency wins.
 const CLOSE: f64 = 1.02;
 /// The nets that refining a schedule may build, over all its tries.
@@ -68,7 +70,7 @@ fn build(circuit: &Circuit, schedule: &Schedule, interface: Interface, target: &
     let (circuit, schedule) = unfolded.as_ref().map_or((circuit, schedule), |(circuit, schedule)| (circuit, schedule));
     let mut netlist = pipeline::pipeline(circuit, schedule, interface, target);
     tune::prune(&mut netlist);
-    if target.area.inverter >= target.area.lut {
+    if target.needs_inverters() {
         tune::invert_subtrahends(&mut netlist);
     }
     if target.shift_registers {
@@ -88,7 +90,7 @@ fn pipelined(circuit: &Circuit, spec: &Spec, refine: bool) -> Result<Schedule, C
         Some(asked) if asked < least => return Err(CompileError::LatencyTooShort { asked, least }),
         Some(latency) => scheduler.at(scheduler.period_for(latency), latency),
         None => {
-            let (most, fewest) = (scheduler.latency_at(floor), scheduler.latency_at(floor + floor / 5));
+            let (most, fewest) = (scheduler.latency_at(floor), scheduler.latency_at(floor + floor / SLACK));
             let latencies = (fewest..=most).rev().step_by(((most - fewest) / TRIES + 1) as usize);
             let tries = latencies.map(|latency| scheduler.at(scheduler.period_for(latency).max(floor), latency));
             let rated: Vec<_> = tries.map(|schedule| (cost(&schedule).merit(target), schedule)).collect();

@@ -49,8 +49,7 @@ impl Outlet {
                 let skid =
                     builder.register(Decl { note: "keeps tready registered".into(), ..decl.named("skid") }, None);
                 builder.drive(&skid, next.clone(), self.advance.clone());
-                next = builder
-                    .wire(decl.named("next"), Op::Mux { arms: vec![(skid_valid[0].into(), skid)], otherwise: next });
+                next = builder.wire(decl.named("next"), Op::choice(skid_valid[0], skid, next));
             }
             let y = builder.register(decl, None);
             // Between a folded core's outputs its units work on other things, which should not show.

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use fdgen_ir::interface::limits::STEP_INTEGER_BITS;
 use fdgen_ir::interface::{Interface, Mode, Ratio, Role};
 use fdgen_ir::netlist::{Bit, Bits, Cond, Field, Op};
 use num_integer::Integer;
@@ -63,8 +64,7 @@ pub fn step(builder: &mut Builder) -> Bits {
         return step;
     }
     let fraction = step.width() - 1;
-    let choice =
-        Op::Mux { arms: vec![(step.sign().into(), Bits::constant(1 << fraction, step.width()))], otherwise: step };
+    let choice = Op::choice(step.sign(), Bits::constant(1 << fraction, step.width()), step);
     builder.wire(Decl::unsigned("ratio", fraction + 1, -(fraction as i32), "the step, at most 1"), choice)
 }
 
@@ -76,7 +76,7 @@ fn round_step(builder: &mut Builder, turn: &Bits) -> Bits {
     }
     let decl = Decl::unsigned("round_ratio", step.width(), 1 - step.width() as i32, "read with stream 0's input");
     let kept = builder.register(decl.named("kept"), None);
-    let used = builder.wire(decl, Op::Mux { arms: vec![(Cond::is(turn, 0), step)], otherwise: kept.clone() });
+    let used = builder.wire(decl, Op::choice(Cond::is(turn, 0), step, kept.clone()));
     builder.drive(&kept, used.clone(), Cond::TRUE);
     used
 }
@@ -107,13 +107,13 @@ fn count_down(builder: &mut Builder, decl: &Decl, count: &Bits, reloads: Cond, s
         return builder.flag(&decl.named("next").name, "", reloads & start[0]).into();
     }
     let otherwise = builder.wire(decl.named("less"), Op::Sub(count.clone(), Bits::constant(1, decl.width)));
-    builder.wire(decl.named("next"), Op::Mux { arms: vec![(reloads, start)], otherwise })
+    builder.wire(decl.named("next"), Op::choice(reloads, start, otherwise))
 }
 
 /// Returns the head, and whether it wants an input.
 fn resample(builder: &mut Builder, advance: &Cond, offered: Bit, ratio: Ratio) -> (Head, Cond) {
-    // A port's step is below 16, and the phase adds at most one. A fixed step is below 1 here.
-    let width = if matches!(ratio, Ratio::Port { .. }) { 5 } else { 1 };
+    // The phase may carry out of a port's step. A fixed step is below 1 here.
+    let width = if matches!(ratio, Ratio::Port { .. }) { STEP_INTEGER_BITS + 1 } else { 1 };
     let decl = Decl::unsigned("need", width, 0, "inputs that the next output waits for");
     let need = builder.register(decl.clone(), Some(1));
     let (accumulator, _) = Accumulator::new(builder, ratio, width, &Bits::default(), RESAMPLER_PHASE);
@@ -196,7 +196,7 @@ pub fn remainder(
     let remainder = builder.register(decl.clone(), Some((start + rest - period) as u128 & ((1 << width) - 1)));
     let arms = vec![(remainder.sign().into(), Bits::constant(rest, width))];
     let change = builder.wire(decl.named("step"), Op::Mux { arms, otherwise: Bits::constant(rest - period, width) });
-    let next = builder.wire(decl.named("next"), Op::Add { a: remainder.clone(), b: change, carry: Bit::ZERO });
+    let next = builder.wire(decl.named("next"), Op::sum(remainder.clone(), change));
     state.push((remainder.clone(), next));
     !remainder.sign()
 }

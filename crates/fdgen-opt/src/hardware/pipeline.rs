@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use fdgen_ir::interface::{Interface, Mode, Role};
-use fdgen_ir::netlist::{Bit, Bits, Cond, Driver, Field, NetId, Netlist, Op};
+use fdgen_ir::netlist::{Bit, Bits, Driver, Field, NetId, Netlist, Op};
 use itertools::Itertools;
 
 use super::builder::{Builder, Decl};
@@ -172,7 +172,7 @@ impl Pipeline<'_> {
             self.plans.push(plan);
         }
         // A block takes in the register behind it only if that holds its low bits too.
-        let packs = target.dsp().is_some_and(|dsp| dsp.post_adder) && self.schedule.units.is_empty();
+        let packs = target.has_post_adder() && self.schedule.units.is_empty();
         for (_, plan) in
             self.plans.iter_mut().enumerate().filter(|&(index, _)| packs && self.circuit.is_in_block(NetId(index)))
         {
@@ -183,45 +183,47 @@ impl Pipeline<'_> {
 
     /// Adds the feeds that come from the data ports.
     fn read_ports(&mut self) {
-        let interface = self.builder.netlist.interface;
         self.builder.section = 1;
-        let (mut wholes, lanes) = (Vec::new(), interface.samples_per_clock);
-        for lane in (0..lanes).filter(|_| interface.mode == Mode::Delay) {
-            let (fraction, width) = (interface.mu_width, interface.mu_width + interface.delay_bits());
+        let (wholes, samples) = (self.read_delays(), self.read_samples());
+        if self.builder.netlist.interface.max_delay == 0 {
+            self.feeds.extend((0..).zip(samples).map(|(lane, (_, word))| (Feed::Sample { lane, tap: 0 }, word)));
+            return;
+        }
+        let taps = self.circuit.cells.iter().filter_map(|cell| {
+            if let Source::Feed(Feed::Sample { tap, .. }) = cell.source { Some(tap + 1) } else { None }
+        });
+        let taps = taps.max().unwrap_or(1);
+        self.feeds.extend(history::taps(&mut self.builder, &mut self.slots, &samples, &wholes, taps));
+    }
+
+    /// In delay mode: feeds each lane's mu, and returns the whole-sample delay above it.
+    fn read_delays(&mut self) -> Vec<Bits> {
+        let interface = self.builder.netlist.interface;
+        let lanes = if interface.mode == Mode::Delay { interface.samples_per_clock } else { 0 };
+        let (fraction, width) = (interface.mu_width, interface.mu_width + interface.delay_bits());
+        let read = |lane: u32| {
             let decl = Decl::unsigned(&format!("delay_t{lane}"), width, -(fraction as i32), "");
             let word = match lanes {
                 1 => self.builder.port(Role::InMu),
                 _ => self.builder.net(decl, Driver::Input(Field { port: Role::InMu, low: lane * width, stride: 0 })),
             };
             self.feeds.insert(Feed::Mu(lane), word.window(0, fraction));
-            wholes.push(word.window(fraction as i32, interface.delay_bits()));
-        }
+            word.window(fraction as i32, interface.delay_bits())
+        };
+        (0..lanes).map(read).collect()
+    }
+
+    /// The input of each lane: a sample in time, or a channel of a folded core.
+    fn read_samples(&mut self) -> Vec<(Decl, Bits)> {
+        let interface = self.builder.netlist.interface;
         let folds = interface.clocks_per_sample > 1;
-        let sample = |lane: u32| {
-            let suffix = match (lanes > 1, folds && interface.channels > 1) {
-                (true, _) => format!("_t{lane}"),
-                (_, true) => format!("_ch{lane}"),
-                _ => String::new(),
-            };
-            let decl = Decl { per_lane: !folds, ..Decl::signed(&format!("x{suffix}"), interface.width, 0, "") };
+        let (lanes, prefix) = if folds { (interface.channels, "x_ch") } else { (interface.samples_per_clock, "x_t") };
+        let read = |lane: u32| {
+            let name = if lanes > 1 { format!("{prefix}{lane}") } else { "x".into() };
+            let decl = Decl { per_lane: !folds, ..Decl::signed(&name, interface.width, 0, "") };
             (decl.clone(), self.builder.net(decl, Driver::Input(field(&interface, Role::InData, lane))))
         };
-        let samples = (0..if folds { interface.channels } else { lanes }).map(sample).collect_vec();
-        if interface.max_delay == 0 {
-            return self
-                .feeds
-                .extend((0..).zip(samples).map(|(lane, (_, word))| (Feed::Sample { lane, tap: 0 }, word)));
-        }
-        let taps = self.circuit.cells.iter().filter_map(|cell| {
-            if let Source::Feed(Feed::Sample { tap, .. }) = cell.source { Some(tap + 1) } else { None }
-        });
-        self.feeds.extend(history::taps(
-            &mut self.builder,
-            &mut self.slots,
-            &samples,
-            &wholes,
-            taps.max().unwrap_or(1),
-        ));
+        (0..lanes).map(read).collect()
     }
 
     /// The netlist's bit for a bit of the circuit, as a reader at `time` sees it.
@@ -235,7 +237,6 @@ impl Pipeline<'_> {
     /// Builds a cell that has its own logic. Returns its word, and any register of its own that serves the next stage.
     fn cell(&mut self, cell: &Cell, source: Source, time: u32) -> Vec<Bits> {
         let (builder, slots, decl) = (&mut self.builder, &mut self.slots, declare(cell));
-        let choose = |when: Cond, then: Bits, otherwise: Bits| Op::Mux { arms: vec![(when, then)], otherwise };
         let word = match source {
             Source::Tap(_) => Bits::default(),
             Source::Feed(feed) => self.feeds[&feed].window(0, cell.width),
@@ -243,9 +244,8 @@ impl Pipeline<'_> {
             Source::Logic(op) => builder.wire(decl, op),
             Source::Integrator(addend) => {
                 let (open, so_far) = (slots.open(builder, time), builder.register(decl.named("acc"), None));
-                let more = builder
-                    .wire(decl.named("more"), Op::Add { a: so_far.clone(), b: addend.clone(), carry: Bit::ZERO });
-                let sum = builder.wire(decl, choose(open.into(), more, addend));
+                let more = builder.wire(decl.named("more"), Op::sum(so_far.clone(), addend.clone()));
+                let sum = builder.wire(decl, Op::choice(open, more, addend));
                 slots.remember(builder, &so_far, sum.clone(), Side::Input, time);
                 return [sum]
                     .into_iter()
@@ -254,14 +254,14 @@ impl Pipeline<'_> {
             }
             Source::Total(addend) => {
                 let so_far = builder.register(decl.named("acc"), Some(0));
-                let sum = builder.wire(decl, Op::Add { a: so_far.clone(), b: addend, carry: Bit::ZERO });
+                let sum = builder.wire(decl, Op::sum(so_far.clone(), addend));
                 slots.remember(builder, &so_far, sum.clone(), Side::Input, time);
                 sum
             }
             Source::Hold(word) => {
                 let (fresh, kept) =
                     (slots.flag(builder, Side::Input, time), builder.register(decl.named("kept"), None));
-                let value = builder.wire(decl, choose(fresh, word, kept.clone()));
+                let value = builder.wire(decl, Op::choice(fresh, word, kept.clone()));
                 slots.remember(builder, &kept, value.clone(), Side::Either, time);
                 value
             }
@@ -269,7 +269,7 @@ impl Pipeline<'_> {
                 let (kept, enable) =
                     (builder.register(decl.named("kept"), None), slots.enable(builder, Side::Either, time) & store);
                 builder.drive(&kept, word.clone(), enable);
-                builder.wire(decl, choose(fresh.into(), word, kept))
+                builder.wire(decl, Op::choice(fresh, word, kept))
             }
             Source::Rows { .. } | Source::Result(..) => unreachable!("a unit or the outlet builds it"),
         };

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use fdgen_ir::fixed::{self, Factor, Fixed, Format, Multiplier, NodeId, Part, Row};
-use fdgen_ir::netlist::{Bit, Bits, Cond, Kind, Op};
+use fdgen_ir::netlist::{Bit, Bits, Cond, Op};
 use itertools::Itertools;
 
 use super::circuit::{Cell, Feed, Source};
 use super::lower::{Lowering, Word};
-use crate::shift_add::Label;
+use crate::program::Label;
 
 /// For each sum that is the only user of a product: that product, and the other term.
 ///
@@ -205,25 +205,10 @@ impl Lowering<'_> {
         if multiplier.recoding() == 0 {
             return control;
         }
-        let source = Source::Logic(Op::Add {
-            a: control,
-            b: Bits::constant(multiplier.recoding().into(), bits + 1),
-            carry: Bit::ZERO,
-        });
+        let source = Source::Logic(Op::sum(control, Bits::constant(multiplier.recoding().into(), bits + 1)));
         let name = if factor == Factor::Step { "ratio_digits" } else { "mu_digits" }.into();
         let note = "below the top two, each pair of bits is a radix-4 digit plus 1".into();
-        let (width, side) = (bits + 1, self.side);
-        self.circuit.push(Cell {
-            source,
-            kind: Kind::Unsigned,
-            width,
-            lsb: None,
-            side,
-            per_lane: false,
-            name,
-            note,
-            part: "recoding",
-        })
+        self.circuit.push(Cell { side: self.side, note, part: "recoding", ..Cell::control(source, name, bits + 1) })
     }
 
     /// What the controller gives for a factor: the top `bits` of its fraction, under its integer bit if it has one.
@@ -231,18 +216,8 @@ impl Lowering<'_> {
         let fraction = factor.fraction_bits(&self.fixed.interface);
         let (feed, name, width) =
             if factor == Factor::Step { (Feed::Step, "ratio", fraction + 1) } else { (Feed::Mu(0), "mu", fraction) };
-        let (name, note, lsb) = (name.into(), String::new(), Some(-(fraction as i32)));
-        let cell = Cell {
-            source: Source::Feed(feed),
-            kind: Kind::Unsigned,
-            width,
-            lsb,
-            side: self.side,
-            per_lane: false,
-            name,
-            note,
-            part: "",
-        };
+        let plain = Cell::control(Source::Feed(feed), name.into(), width);
+        let cell = Cell { lsb: Some(-(fraction as i32)), side: self.side, ..plain };
         self.circuit.push(cell).window((fraction - bits) as i32, width - (fraction - bits))
     }
 

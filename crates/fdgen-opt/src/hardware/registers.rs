@@ -94,10 +94,16 @@ impl Registers {
         if needs_hold {
             self.step(at, true, point);
         }
+        self.mark_read(point, low, high);
+    }
+
+    /// Tells each register on the way to `point` which bits are read, and in which of its two roles.
+    fn mark_read(&mut self, point: Point, low: u32, high: u32) {
         let (mut index, mut serves) = (self.at(point), point);
         while let Register { source: Some(source), from, bits, is_history, is_pipeline, .. } = &mut self.all[index] {
             *bits = Some(bits.map_or((low, high), |(least, most)| (least.min(low), most.max(high))));
-            *if serves.stage == from.stage { is_history } else { is_pipeline } = true;
+            *is_history |= serves.stage == from.stage;
+            *is_pipeline |= serves.stage != from.stage;
             (index, serves) = (*source, *from);
         }
     }
@@ -107,9 +113,13 @@ impl Registers {
         if !self.points.contains_key(&to) {
             let (next, source) = (Point { stage: from.stage + 1, ..from }, Some(self.at(from)));
             let previous = Point { delay: from.delay + 1, held: false, ..from };
-            let serves = if counts_samples { [previous, Point { held: true, ..next }] } else { [next, next] };
-            let count = if counts_samples && self.interleaves { 1 } else { 3 };
-            for point in serves.into_iter().chain([Point { held: false, ..next }]).take(count) {
+            let unheld = Point { held: false, ..next };
+            let serves = match (counts_samples, self.interleaves) {
+                (true, true) => vec![previous],
+                (true, false) => vec![previous, Point { held: true, ..next }, unheld],
+                (false, _) => vec![next, unheld],
+            };
+            for point in serves {
                 self.points.entry(point).or_insert(self.all.len());
             }
             self.all.push(Register { source, from, counts_samples, is_history: false, is_pipeline: false, bits: None });

@@ -23,6 +23,9 @@ pub struct Schedule {
     pub units: Vec<Unit>,
 }
 
+/// The linear program takes whole prices, so they are in these parts of the unit of area.
+const PRICE_STEPS: f64 = 100.0;
+
 /// The cells that read a bit, each with its delay.
 type Readers = BTreeSet<(NetId, usize)>;
 
@@ -94,7 +97,7 @@ impl<'a> Scheduler<'a> {
                 let end = program.variable(i64::MAX);
                 program.require(*cell, end, 0);
                 readers.iter().for_each(|&(reader, delay)| program.require(reader.0, end, delay as i64 - skipped));
-                program.charge(*cell, end, (f64::from(copies) * price * 100.0) as i64);
+                program.charge(*cell, end, (f64::from(copies) * price * PRICE_STEPS) as i64);
             }
         }
         self.schedule(

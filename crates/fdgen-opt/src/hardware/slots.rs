@@ -37,16 +37,14 @@ impl Slots {
     pub fn new(builder: &mut Builder, advance: Cond, target: &Target) -> Self {
         let interface = builder.netlist.interface;
         let (clocks, streams) = (interface.clocks_per_sample, interface.interleave);
-        let counter = |builder: &mut Builder, name: &str, count: u32, note: &str, start: u32| match count
-            .next_power_of_two()
-            .ilog2()
-        {
-            0 => Bits::default(),
-            width => builder.register(Decl::unsigned(name, width, 0, note), Some(start.into())),
+        let counter = |builder: &mut Builder, name: &str, count: u32, note: &str| {
+            let width = count.next_power_of_two().ilog2();
+            if width == 0 { Bits::default() } else { builder.register(Decl::unsigned(name, width, 0, note), Some(0)) }
         };
-        let next_clock = counter(builder, "next_clock", clocks, "of the frame", 0);
-        let turn = counter(builder, "turn", streams, "the stream that is next", 0);
+        let next_clock = counter(builder, "next_clock", clocks, "of the frame");
+        let turn = counter(builder, "turn", streams, "the stream that is next");
         let is_last_turn = builder.flag("last_turn", "", Cond::is(&turn, i128::from(streams) - 1)).into();
+        // Where a LUT can be a memory, a short one already beats flip-flops.
         let memory_from = if target.shift_registers { 4 } else { 8 };
         let (at_clock, cursors, open) = Default::default();
         Self {
@@ -161,7 +159,7 @@ impl Slots {
                 .net(decl.named("streams"), Driver::Memory { address: write, data: word, enable: enable.clone() });
             word = builder.wire(decl.named("read"), Op::Read { memory, address: read });
             if reset.is_some() {
-                let choice = Op::Mux { arms: vec![(has_round.into(), word)], otherwise: Bits::constant(0, decl.width) };
+                let choice = Op::choice(has_round, word, Bits::constant(0, decl.width));
                 word = builder.wire(decl.named("next"), choice);
             }
         } else {
@@ -181,10 +179,7 @@ impl Slots {
             let decl = Decl::unsigned(&name, width, 0, "where the streams' state is written");
             let write = builder.register(decl.clone(), Some(0));
             let mut plus = |suffix: &str, offset: i128| {
-                builder.wire(
-                    decl.named(suffix),
-                    Op::Add { a: write.clone(), b: Bits::constant(offset, width), carry: Bit::ZERO },
-                )
+                builder.wire(decl.named(suffix), Op::sum(write.clone(), Bits::constant(offset, width)))
             };
             let next = plus("next", 1);
             let read = if streams == 1 << width { next.clone() } else { plus("read", 1 - streams) };

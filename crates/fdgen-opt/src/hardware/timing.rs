@@ -20,7 +20,7 @@ pub struct Path {
     pub to: NetId,
     /// The period that it needs with no register on it, and the period for the paths that end just short of `to`.
     pub period: u32,
-    pub shorter: u32,
+    shorter: u32,
 }
 
 /// The paths of a circuit.
@@ -111,17 +111,18 @@ fn settle(
         a.iter().zip(b.iter()).map(sum).collect()
     };
     let decided = |cond: &Cond| {
-        let bits: BTreeSet<Bit> =
-            Op::Logic(cond.clone()).reads().into_iter().filter(|bit| !matches!(bit, Bit::Const(_))).collect();
+        let mut read = Vec::new();
+        cond.map(&mut Bit::recorder(&mut read));
+        let bits: BTreeSet<Bit> = read.into_iter().filter(|bit| bit.net().is_some()).collect();
         // Two bits of a condition share the LUT of the mux that they steer.
         let levels = if bits.len() <= 2 { 0 } else { (bits.len() as u32 - 1).ilog(4) + 1 };
         later(bits.into_iter().filter_map(at).max(), levels * delay.lut)
     };
     let whole = |by: u32| vec![later(circuit.cells[id.0].reads().into_iter().filter_map(at).max(), by); width as usize];
     match source {
-        // These have a stage to themselves wherever the block does.
+        // These shares of a product's delay give them a stage to themselves wherever the block has one.
         Source::Route(_) => whole(delay.product / 2),
-        Source::Logic(Op::Add { .. }) if target.dsp().is_some_and(|dsp| dsp.post_adder) && circuit.is_in_block(id) => {
+        Source::Logic(Op::Add { .. }) if target.has_post_adder() && circuit.is_in_block(id) => {
             whole(delay.product * 3 / 4)
         }
         Source::Feed(_) | Source::Tap(_) => vec![None; width as usize],
@@ -142,7 +143,7 @@ fn settle(
             let is_logic = b
                 .iter()
                 .any(|&bit| at(bit) > Some(delay.register) && bit.net().is_some_and(|net| shared.contains(&net)));
-            let inverter = if is_logic && target.area.inverter >= target.area.lut { delay.lut * 3 / 5 } else { 0 };
+            let inverter = if is_logic && target.needs_inverters() { delay.lut * 3 / 5 } else { 0 };
             let through_b: Vec<Arrival> = ripple(&Bits::constant(-1, width), b, Bit::ZERO);
             through_b.into_iter().zip(ripple(a, b, Bit::ZERO)).map(|(b, both)| later(b, inverter).max(both)).collect()
         }

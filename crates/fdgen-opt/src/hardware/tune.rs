@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use fdgen_ir::netlist::{Bit, Bits, Driver, NetId, Netlist, Op};
 
+use crate::program::add_remark;
 use crate::target::Target;
 
 /// Replaces each bit that anything reads.
@@ -62,7 +63,7 @@ pub fn invert_subtrahends(netlist: &mut Netlist) {
         let Driver::Register { next, reset, .. } = &mut net.driver else { continue };
         (*next, *reset) = (!&*next, reset.map(|value| !value & u128::MAX >> (128 - net.width)));
         net.name += "_n";
-        net.note = format!("{}{}kept inverted", net.note, if net.note.is_empty() { "" } else { "; " });
+        add_remark(&mut net.note, "kept inverted");
     }
 }
 
@@ -98,8 +99,8 @@ pub fn keep_adders_apart(netlist: &mut Netlist) {
                 && !padded.contains(&sum)
                 && word.iter().zip(0..netlist[sum].width).all(|(&bit, index)| bit == Bit::of(sum, index))
         };
-        if matches!(&net.driver, Driver::Wire(Op::Add { a, b, carry: Bit::ZERO } | Op::Sub(a, b)) if is_whole_sum(a) || is_whole_sum(b))
-        {
+        let Driver::Wire(Op::Add { a, b, carry: Bit::ZERO } | Op::Sub(a, b)) = &net.driver else { continue };
+        if is_whole_sum(a) || is_whole_sum(b) {
             padded.insert(NetId(index));
         }
     }
@@ -113,6 +114,6 @@ pub fn keep_adders_apart(netlist: &mut Netlist) {
         net.width += 1;
         (*a, *b) = (a.window(-1, net.width), b.window(-1, net.width));
         net.lsb = net.lsb.map(|lsb| lsb - 1);
-        net.note = format!("{}{}own carry chain", net.note, if net.note.is_empty() { "" } else { "; " });
+        add_remark(&mut net.note, "own carry chain");
     }
 }

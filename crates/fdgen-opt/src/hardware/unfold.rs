@@ -94,7 +94,7 @@ impl Unfolder<'_> {
 
     /// The decimator: sums run along the lanes, and each output lane picks the one at which its period ends.
     fn total(&mut self, copies: &[Cell], stage: u32) -> Vec<Bits> {
-        let add = |a: &Bits, b: &Bits| Source::Logic(Op::Add { a: a.clone(), b: b.clone(), carry: Bit::ZERO });
+        let add = |a: &Bits, b: &Bits| Source::Logic(Op::sum(a.clone(), b.clone()));
         let inputs = copies.iter().map(|copy| Cell { side: Side::Input, ..copy.clone() }).collect_vec();
         let mut sums = copies.iter().map(|copy| Bits(copy.reads())).collect_vec();
         let lead = lead(&copies[0].source, self.interface.samples_per_clock);

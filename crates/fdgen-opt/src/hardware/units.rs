@@ -7,6 +7,9 @@ use super::builder::{Builder, Decl};
 use super::circuit::{Cell, Source};
 use super::fold::Work;
 
+/// The digits past a product's last. The code of zero is 1, so this is 0101 and so on in binary.
+const ZERO_DIGITS: i128 = (u128::MAX / 3) as i128;
+
 /// A unit whose result is declared, and whose operands are still being collected.
 pub struct Shared {
     work: Work,
@@ -69,8 +72,7 @@ impl Shared {
     pub fn add_turn(&mut self, when: Cond, source: &Source) {
         let [a, b, flag] = operands(source);
         let b = match self.work {
-            // Digits past a product's last are zero, whose code is 1.
-            Work::Rows { .. } => Bits::constant(i128::MAX / 3 * 2 + 1, self.widths[1] - b.width()).below(&b),
+            Work::Rows { .. } => Bits::constant(ZERO_DIGITS, self.widths[1] - b.width()).below(&b),
             Work::Add | Work::Multiply => b.window(0, self.widths[1]),
         };
         self.turns.push((when, [a.window(0, self.widths[0]), b, flag]));
@@ -158,8 +160,7 @@ impl Shared {
             let is_twice = Cond::is(&code, 3);
             let inverts = Cond::is(&code, 0) | is_twice.clone() & if index == 0 { negative } else { Bit::ZERO };
             let [once, twice] = [1, 0].map(|less| operand.window(2 * index as i32 + less, bits));
-            let size =
-                builder.wire(decl.named("size"), Op::Mux { arms: vec![(code[0].into(), twice)], otherwise: once });
+            let size = builder.wire(decl.named("size"), Op::choice(code[0], twice, once));
             // The zero comes first, so that it becomes the register's reset and the rest fits one LUT.
             let arms = vec![(Cond::is(&code, 1), Bits::constant(0, bits)), (inverts, !&size)];
             let (next, row) =
@@ -170,18 +171,13 @@ impl Shared {
         let addends = (0..rows).rev().map(row).collect_vec();
         let mut add = |a: Bits, b: Bits| {
             let bits = (a.width().max(b.width()) + 1).min(width);
-            builder.wire(
-                word(format!("{}_sum", self.name), bits, ""),
-                Op::Add { a: a.window(0, bits), b: b.window(0, bits), carry: Bit::ZERO },
-            )
+            builder.wire(word(format!("{}_sum", self.name), bits, ""), Op::sum(a.window(0, bits), b.window(0, bits)))
         };
         let mut next = addends.into_iter().tree_reduce(&mut add).expect("there is a row").window(0, width);
         if steps > 1 {
             let otherwise = add(self.result.clone(), next.clone());
-            next = builder.wire(
-                word(format!("{}_next", self.name), width, ""),
-                Op::Mux { arms: vec![(is_first[0].into(), next)], otherwise },
-            );
+            next =
+                builder.wire(word(format!("{}_next", self.name), width, ""), Op::choice(is_first[0], next, otherwise));
         }
         builder.drive(&self.result, next, advance.clone());
     }

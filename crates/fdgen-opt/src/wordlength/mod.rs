@@ -21,7 +21,8 @@ use self::plan::Rounding;
 use self::problem::Problem;
 use self::search::{Found, Limits, Search};
 use crate::constants::Sensitivities;
-use crate::shift_add::{Label, Program, expand};
+use crate::program::{Label, Program};
+use crate::shift_add::expand;
 use crate::{CompileError, Spec};
 
 /// The promise on noise at the default accuracy, in output LSBs, less room for the error of measuring it.

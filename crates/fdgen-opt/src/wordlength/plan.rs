@@ -3,7 +3,7 @@
 use fdgen_ir::fixed::{NodeId, Op};
 use fdgen_ir::interface::Interface;
 
-use crate::shift_add::{Label, Program};
+use crate::program::{Label, Program};
 
 /// A cut that keeps every bit.
 pub const UNCUT: i32 = -10_000;

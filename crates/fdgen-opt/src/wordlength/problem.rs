@@ -6,7 +6,7 @@ use fdgen_ir::interface::{Interface, Mode, Ratio};
 use fdgen_ir::transfer::{Scalar, Transfer};
 use itertools::Itertools;
 
-use crate::shift_add::Program;
+use crate::program::Program;
 use crate::target::Target;
 use crate::{Spec, exponent};
 

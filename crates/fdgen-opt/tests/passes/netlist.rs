@@ -157,7 +157,7 @@ fn has_path_without_register(netlist: &Netlist) -> bool {
     for id in netlist.order() {
         follows_input[id.0] = match &netlist[id].driver {
             Driver::Input(_) => true,
-            Driver::Wire(op) => op.reads().iter().any(|bit| follows(&follows_input, bit)),
+            driver @ Driver::Wire(_) => driver.reads().iter().any(|bit| follows(&follows_input, bit)),
             _ => false,
         };
     }

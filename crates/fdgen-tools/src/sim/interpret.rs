@@ -1,6 +1,6 @@
 //! The driver for the cycle-accurate model. It acts as the HDL drivers do, clock for clock.
 
-use fdgen_ir::interface::{Interface, Protocol, Role};
+use fdgen_ir::interface::{Interface, Role};
 use fdgen_ir::netlist::{Interpreter, Netlist};
 
 use super::cycle::Cycle;
@@ -63,7 +63,7 @@ impl Core {
 
     /// Drives the inputs that an order holds steady.
     fn apply(&mut self, cycle: &Cycle) {
-        self.set(Role::Reset, cycle.reset != (self.interface.protocol == Protocol::Axis));
+        self.set(Role::Reset, cycle.reset != self.interface.protocol.inverts_reset());
         self.set(Role::InValid, cycle.in_valid);
         if let (Some(port), _) = self.interface.control() {
             let bits = self.interface.control_bits();

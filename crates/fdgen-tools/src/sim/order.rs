@@ -102,18 +102,18 @@ pub fn round(interface: &Interface) -> u64 {
 }
 
 /// The clocks for which a core may keep an output back, or refuse an input with nothing to show, before it is at fault.
-pub fn patience(latency: u32) -> u32 {
-    latency.saturating_mul(2).saturating_add(16)
+pub fn patience(transit: u32) -> u32 {
+    transit.saturating_mul(2).saturating_add(16)
 }
 
 /// The wait after which every output that is due has come, or has been missed.
-pub fn drained(latency: u32) -> Until {
-    Until::Quiet(patience(latency).saturating_add(2))
+pub fn drained(transit: u32) -> Until {
+    Until::Quiet(patience(transit).saturating_add(2))
 }
 
 /// The clocks that no order needs: those of a full pipeline and a few bursts, through the slowest sink.
-pub fn watchdog(latency: u32, burst: u64) -> u32 {
-    let outputs = burst.saturating_mul(4).saturating_add(patience(latency).into());
+pub fn watchdog(transit: u32, burst: u64) -> u32 {
+    let outputs = burst.saturating_mul(4).saturating_add(patience(transit).into());
     outputs.saturating_mul(32).try_into().unwrap_or(u32::MAX)
 }
 

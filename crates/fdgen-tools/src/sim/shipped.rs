@@ -2,7 +2,7 @@
 
 use fdgen_emit::Hdl;
 use fdgen_emit::bench::replay;
-use fdgen_ir::interface::{Interface, Protocol, Role};
+use fdgen_ir::interface::{Interface, Role};
 use fdgen_ir::netlist::Netlist;
 
 use super::cycle::Cycle;
@@ -60,7 +60,7 @@ impl Row {
         for port in interface.ports() {
             match port.role {
                 Role::Clock => {}
-                Role::Reset => push((cycle.reset != (interface.protocol == Protocol::Axis)).into(), 1),
+                Role::Reset => push((cycle.reset != interface.protocol.inverts_reset()).into(), 1),
                 Role::Step | Role::InMu => cycle.control.iter().for_each(|&code| push(code, interface.control_bits())),
                 Role::InValid => push(cycle.in_valid.into(), 1),
                 Role::InReady => push((cycle.in_ready == Some(true)).into(), 1),

@@ -70,7 +70,7 @@ struct Episode {
 pub struct Stimulus {
     interface: Interface,
     /// Clocks from an offer to its output.
-    latency: u32,
+    transit: u32,
     taps: u64,
     samples: u64,
     dice: Dice,
@@ -79,8 +79,9 @@ pub struct Stimulus {
     planned: u64,
     episodes: usize,
     episode: Option<Episode>,
-    /// The last frame, and the inputs for which it still holds.
-    held: (Vec<i64>, u64),
+    /// The last samples of every stream, and the inputs for which they are offered again.
+    frame: Vec<i64>,
+    repeats: u64,
     queue: VecDeque<Order>,
 }
 
@@ -89,7 +90,7 @@ impl Stimulus {
         let (interface, mut dice) = (dut.fixed.interface, Dice::new(seed));
         Self {
             interface,
-            latency: transit(&interface, dut.latency),
+            transit: transit(&interface, dut.latency),
             taps: dut.taps as u64,
             samples,
             signal: Signal::new(interface, dut.taps, dice.bits(64)),
@@ -97,14 +98,15 @@ impl Stimulus {
             planned: 0,
             episodes: 0,
             episode: None,
-            held: (Vec::new(), 0),
+            frame: Vec::new(),
+            repeats: 0,
             queue: VecDeque::new(),
         }
     }
 
     /// The clocks after which a driver may give up on one of these orders.
     pub fn watchdog(&self) -> u32 {
-        watchdog(self.latency, Pace::new(self.interface.mode, self.least_step()).burst() * round(&self.interface))
+        watchdog(self.transit, Pace::new(self.interface.mode, self.least_step()).burst() * round(&self.interface))
     }
 
     fn least_step(&self) -> u64 {
@@ -138,6 +140,20 @@ impl Stimulus {
         step.max(least)
     }
 
+    /// The inputs without which an episode would bring too few outputs. The `first` has to fill the taps.
+    fn least_inputs(&self, pace: Pace, first: bool) -> u64 {
+        let (burst, factor) = (pace.burst(), pace.factor());
+        let alone = match (first, burst) {
+            (true, 1) => LEAST_OUTPUTS.max(self.taps + 4) * factor,
+            (true, _) => (self.taps + 2).min(FILL_LIMIT / burst).max(LEAST_OUTPUTS.div_ceil(burst)).max(2),
+            (false, 1) => 2 * factor,
+            (false, _) => 3,
+        };
+        // Streams share one datapath, so many of them need fewer outputs each.
+        let each = if first { alone.min((self.taps + 4) * factor) } else { alone };
+        alone.max(each * u64::from(self.interface.interleave))
+    }
+
     fn plan(&mut self) -> Episode {
         let (gaps, stalls, ending) = TRAFFIC[self.episodes % TRAFFIC.len()];
         let stalls = if self.interface.has_backpressure() { stalls } else { Stalls::Never };
@@ -151,23 +167,11 @@ impl Stimulus {
         let length = self
             .dice
             .between(share - share / 4, share + share / 4)
-            .max(self.taps + u64::from(self.latency / clocks_per_sample) + 4);
-        let least = match (first, burst) {
-            (true, 1) => LEAST_OUTPUTS.max(self.taps + 4) * factor,
-            (true, _) => (self.taps + 2).min(FILL_LIMIT / burst).max(LEAST_OUTPUTS.div_ceil(burst)).max(2),
-            (false, 1) => 2 * factor,
-            (false, _) => 3,
-        };
+            .max(self.taps + u64::from(self.transit / clocks_per_sample) + 4);
         // The first episode also wraps the history of a whole-sample delay around, if the run is long enough for that.
-        let history = (3 * u64::from(max_delay) * u64::from(interleave) / u64::from(samples_per_clock)).min(if first {
-            8 * self.samples
-        } else {
-            0
-        });
-        // Streams share one datapath, so many of them need fewer outputs each.
-        let least = (least.min(if first { (self.taps + 4) * factor } else { least }) * u64::from(interleave))
-            .max(least)
-            .max(history);
+        let wraps = 3 * u64::from(max_delay) * u64::from(interleave) / u64::from(samples_per_clock);
+        let history = if first { wraps.min(8 * self.samples) } else { 0 };
+        let least = self.least_inputs(pace, first).max(history);
         // Rounding the burst up would leave a ratio just above 1 with half its transfers.
         let faster = u128::from(pace.outputs.max(pace.inputs));
         let inputs = ((u128::from(length) * u128::from(pace.inputs)).div_ceil(faster) as u64).max(least);
@@ -216,16 +220,16 @@ impl Stimulus {
     }
 
     fn offer(&mut self, episode: &Episode, until: Until) -> Order {
-        if self.held.1 == 0 {
+        if self.repeats == 0 {
             let dwell = if episode.inputs < episode.slow_from { episode.pace.factor() } else { 1 };
-            let frames = (0..self.interface.samples_per_clock).flat_map(|_| self.signal.frame()).collect();
-            self.held = (frames, dwell * u64::from(self.interface.interleave));
+            self.frame = (0..self.interface.samples_per_clock).flat_map(|_| self.signal.frame()).collect();
+            self.repeats = dwell * u64::from(self.interface.interleave);
         }
-        self.held.1 = self.held.1.saturating_sub(episode.run);
+        self.repeats = self.repeats.saturating_sub(episode.run);
         let control = self.control(episode, |stimulus| stimulus.signal.mu());
         let lanes = self.interface.lanes() as usize;
         let data =
-            self.held.0[(self.held.1 % u64::from(self.interface.interleave)) as usize * lanes..][..lanes].to_vec();
+            self.frame[(self.repeats % u64::from(self.interface.interleave)) as usize * lanes..][..lanes].to_vec();
         Order { reset: false, valid: true, until, sink: self.sink(episode), control, data }
     }
 
@@ -237,7 +241,7 @@ impl Stimulus {
     /// Enough clocks at full rate to bring a blocked core to a stop, and to show one that waits for the sink.
     fn jam(&self, episode: &Episode) -> Until {
         Until::Clocks(
-            patience(self.latency)
+            patience(self.transit)
                 .saturating_add((3 * episode.pace.factor() * round(&self.interface)).min(1 << 20) as u32),
         )
     }
@@ -250,13 +254,13 @@ impl Stimulus {
             reset.sink = if was_stalled || self.dice.one_in(3) { Sink::BLOCKED } else { Sink::READY };
         }
         self.queue.push_back(reset);
-        self.held.1 = 0;
+        self.repeats = 0;
     }
 
     fn advance(&mut self, episode: &mut Episode) {
         if episode.gaps && self.dice.one_in(3) {
             let longest = if self.dice.one_in(12) {
-                u64::from(self.latency) + 4
+                u64::from(self.transit) + 4
             } else {
                 2 * u64::from(self.interface.clocks_per_sample)
             };
@@ -276,7 +280,7 @@ impl Stimulus {
     fn end(&mut self, episode: &Episode) {
         let order = match (episode.cut, episode.ending) {
             (Some(clocks), _) => self.offer(episode, Until::Clocks(clocks)),
-            (None, Ending::Drained) => self.idle(episode, drained(self.latency)),
+            (None, Ending::Drained) => self.idle(episode, drained(self.transit)),
             (None, Ending::Stalled) if episode.stalls != Stalls::Never => {
                 Order { sink: Sink::BLOCKED, ..self.offer(episode, self.jam(episode)) }
             }

@@ -92,7 +92,7 @@ fn circuit(interface: Interface) -> Netlist {
     let mut b = Builder(Netlist { interface, latency: 1, reset: Bit::ZERO, sections, nets: vec![], outputs: vec![] });
     let [reset, in_valid, out_ready, mu] =
         [Role::Reset, Role::InValid, Role::OutReady, Role::InMu].map(|role| b.input(role)[0]);
-    b.0.reset = if interface.protocol == Protocol::Axis { !reset } else { reset };
+    b.0.reset = if interface.protocol.inverts_reset() { !reset } else { reset };
     let width = interface.width;
     let x = b.net(width, true, Driver::Input(Field { port: Role::InData, low: 0, stride: interface.in_stride() }));
     let (y, zero) = (b.register(width, true, None), Bits::constant(0, width));
