@@ -10,6 +10,7 @@ use crate::comment;
 const LINE_WIDTH: usize = 108;
 /// The least room that an expression gets, however long the names before it.
 const MIN_ROOM: usize = 48;
+const BLOCK_INDENT: &str = "    ";
 /// A line this much longer than its table's median does not move the other lines' comments.
 const OUTLIER: usize = 28;
 
@@ -33,16 +34,19 @@ pub fn table(rows: &[Row], mark: &str) -> Vec<String> {
     let widths = (0..columns).map(width).collect_vec();
     let mut code = rows.iter().map(|row| code_lines(row, &widths)).collect_vec();
 
-    let commented = rows.iter().zip(&code).filter(|(row, _)| !row.format.is_empty() || !row.note.is_empty());
-    let lengths = commented.map(|(_, lines)| lines[lines.len() - 1].len()).sorted().collect_vec();
+    let is_commented = |row: &Row| !row.format.is_empty() || !row.note.is_empty();
+    let commented = rows.iter().zip(&code).filter(|(row, lines)| is_commented(row) && lines.len() == 1);
+    let lengths = commented.map(|(_, lines)| lines[0].len()).sorted().collect_vec();
     let median = lengths.get(lengths.len().saturating_sub(1) / 2).copied().unwrap_or(0);
     let margin = lengths.into_iter().rfind(|&length| length <= median + OUTLIER).unwrap_or(0);
     let format_width = widest(rows.iter().map(|row| &row.format));
 
-    for (Row { format, note, .. }, lines) in rows.iter().zip(&mut code) {
+    for (row @ Row { format, note, .. }, lines) in rows.iter().zip(&mut code) {
         let remark = if format_width == 0 { note.clone() } else { format!("{format:format_width$}  {note}") };
-        if let Some(last) = lines.last_mut().filter(|_| !remark.trim().is_empty()) {
-            *last = format!("{last:margin$}  {}", comment::line(mark, &remark));
+        // The comment on a block is its heading.
+        let margin = if lines.len() == 1 { margin } else { 0 };
+        if is_commented(row) {
+            lines[0] = format!("{:margin$}  {}", lines[0], comment::line(mark, &remark));
         }
     }
     code.concat()
@@ -63,13 +67,22 @@ pub fn paragraphs(blocks: impl IntoIterator<Item = Vec<String>>) -> Vec<String> 
     blocks.into_iter().filter(|block| !block.is_empty()).collect_vec().join(&String::new())
 }
 
+/// One line if the statement fits. Else its expression is a block below the cells, where it has the whole width.
 fn code_lines(row: &Row, widths: &[usize]) -> Vec<String> {
     let cells = row.cells.iter().zip(widths).filter(|&(_, &width)| width > 0);
     let lead = cells.map(|(cell, &width)| format!("{cell:width$} ")).join("");
-    let (room, hang) = (LINE_WIDTH.saturating_sub(lead.len()).max(MIN_ROOM), " ".repeat(lead.len()));
-    let mut tail = row.tail.iter().flat_map(|line| wrap(line, room));
-    let first = format!("{lead}{}", tail.next().unwrap_or_default()).trim_end().to_owned();
-    let mut lines = [first].into_iter().chain(tail.map(|line| format!("{hang}{line}"))).collect_vec();
+    let mut lines = match &row.tail[..] {
+        [] => vec![lead.trim_end().to_owned()],
+        [line] if line.len() <= LINE_WIDTH.saturating_sub(lead.len()).max(MIN_ROOM) => vec![format!("{lead}{line}")],
+        tail => {
+            let room = LINE_WIDTH - BLOCK_INDENT.len();
+            // Columns that are too wide to keep would only leave holes.
+            let fits = tail.iter().all(|line| line.len() <= room);
+            let tail = tail.iter().map(|line| if fits { line.clone() } else { line.split_whitespace().join(" ") });
+            let block = tail.flat_map(|line| wrap(&line, room)).map(|line| format!("{BLOCK_INDENT}{line}"));
+            [lead.trim_end().to_owned()].into_iter().chain(block).collect()
+        }
+    };
     lines.last_mut().expect("a row has a first line").push_str(row.end);
     lines
 }
@@ -111,6 +124,13 @@ mod tests {
         let long = "x".repeat(60);
         let lines = table(&[row("a", "1"), row("bb", &long), row("c", "123")], "//");
         assert_eq!(lines, ["a  = 1;    // note", &format!("bb = {long};  // note"), "c  = 123;  // note"]);
+    }
+
+    #[test]
+    fn the_arms_of_a_mux_go_below_its_name() {
+        let (cells, tail) = (vec!["y".into(), "=".into()], vec!["a ? b :".into(), "    c".into()]);
+        let lines = table(&[Row { cells, tail, end: ";", note: "note".into(), ..Row::default() }], "//");
+        assert_eq!(lines, ["y =  // note", "    a ? b :", "        c;"]);
     }
 
     #[test]

@@ -145,12 +145,14 @@ fn bit(signal: &Signal, index: u32) -> String {
 fn literal(value: u128, width: u32, ty: Type) -> String {
     let (number, most) = (signed(value, width), i128::MAX >> (128 - width));
     match ty {
-        Type::Signed if width == 1 => format!("1'sb{value}"),
+        Type::Signed if number == !most && width <= 4 || width == 1 => format!("{width}'sb{value:b}"),
         Type::Signed if number == !most || (number == most && width > 4) => format!("{width}'sh{value:x}"),
         Type::Signed if number < 0 => format!("-{width}'sd{}", -number),
         Type::Signed => format!("{width}'sd{number}"),
         _ if width == 1 => format!("1'b{value}"),
-        _ if value == 0 || (ty == Type::Unsigned && number != -1 && value >> 32 == 0) => format!("{width}'d{value}"),
+        _ if value == 0 || (ty == Type::Unsigned && (number != -1 || width <= 4) && value >> 32 == 0) => {
+            format!("{width}'d{value}")
+        }
         _ if width <= 8 => format!("{width}'b{value:0digits$b}", digits = width as usize),
         _ => format!("{width}'h{value:x}"),
     }
