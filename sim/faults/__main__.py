@@ -17,15 +17,21 @@ from .plant import choose
 from .taint import proves_alike
 from .tools import as_verilog, run
 
+SMALL = "--width 6 --mu-width 4"
 CORES = [
-    "",
-    "--interface axis --target ice40",
-    "--mode resample --ratio 8/5 --structure farrow",
-    "--mode resample --ratio 3/4 --interface axis --interleave 2",
-    "--mode decimate --ratio 3/7",
-    "--mode decimate --ratio 1/3 --interface axis --structure newton",
-    "--max-delay 5 --structure farrow --order 1",
-    "--clocks-per-sample 3",
+    "--width 16",
+    "--width 16 --structure auto --kernel hermite --target ice40",
+    "--width 16 --mode resample --ratio 160/147 --interface axis --channels 2",
+    "--width 16 --mode decimate --ratio 147/160",
+    f"{SMALL} --interface axis --target ice40",
+    f"{SMALL} --mode resample --ratio 8/5 --structure farrow",
+    f"{SMALL} --mode resample --ratio 3/4 --interface axis --interleave 2",
+    f"{SMALL} --mode resample --ratio port --step-width 8",
+    f"{SMALL} --mode resample --ratio 5/4 --samples-per-clock 2",
+    f"{SMALL} --mode decimate --ratio port --step-width 8 --max-decimation 8",
+    f"{SMALL} --mode decimate --ratio 1/3 --interface axis --structure newton",
+    f"{SMALL} --max-delay 5 --structure farrow --order 1",
+    f"{SMALL} --clocks-per-sample 3",
 ]
 
 
@@ -96,8 +102,7 @@ def main() -> int:
     args = parser.parse_args()
 
     total: Counter[str] = Counter()
-    for core in CORES:
-        options = f"--width 6 --mu-width 4 {core}".strip()
+    for options in CORES:
         tally = attack(args.fdgen.resolve(), options, {"v": args.verilog, "vhd": args.vhdl}, args.seed)
         print(f"{options}: {summary(tally)}", flush=True)
         total += tally

@@ -199,7 +199,9 @@ fn from_toml(value: &DeValue) -> Value {
 /// An option that does not apply to the core is null there.
 fn manifest_entries(path: &Path) -> Result<Vec<Entry>> {
     let (_, manifest): (_, Manifest) = manifest::load(path)?;
-    let given = manifest.options.into_iter().filter(|(_, value)| !value.is_null());
+    // To pin a latency that was not pinned would give another core.
+    let is_given = |key: &str| key != "latency" || !manifest.latency_is_default;
+    let given = manifest.options.into_iter().filter(|(key, value)| is_given(key) && !value.is_null());
     Ok(given.map(|(key, value)| Entry { key, value: from_json(value), place: path.display().to_string() }).collect())
 }
 

@@ -95,10 +95,10 @@ fn accuracy(bound: f64, saturates: bool) -> String {
 fn notation(netlist: &Netlist) -> Vec<&'static str> {
     let mut paragraphs = vec![
         "s17.2 is signed, with 17 bits from the input's LSB up and 2 below it; u is unsigned. \
-         a_z1 is a one sample ago, and a_s3 is a as stage 3 reads it.",
+         x_z1 is x one sample ago, and x_s3 is x as stage 3 reads it.",
     ];
     if netlist.interface.samples_per_clock > 1 {
-        paragraphs.push("a_t2 is a for sample 2 of the transfer.");
+        paragraphs.push("x_t2 is x for sample 2 of the transfer, and x_t2_z1 is that one transfer ago.");
     }
     if netlist.interface.clocks_per_sample > 1 {
         paragraphs.push(

@@ -30,6 +30,9 @@ pub struct Manifest {
     pub options: Map<String, Value>,
     pub ports: Vec<Port>,
     pub latency: u32,
+    /// Whether fdgen chose the latency, which `options` holds either way.
+    #[serde(default)]
+    pub latency_is_default: bool,
     pub taps: usize,
     pub base_delay: serde_json::Number,
     pub matrix: Vec<Vec<String>>,
@@ -87,6 +90,7 @@ impl Manifest {
             options: options.as_object().cloned().unwrap_or_default(),
             ports: ports(&spec.interface),
             latency,
+            latency_is_default: settings.latency.is_none(),
             taps,
             base_delay,
             matrix: spec

@@ -15,6 +15,7 @@ use super::schedule::Schedule;
 use super::slots::Slots;
 use super::units::Shared;
 use super::{history, phase};
+use crate::program::add_remark;
 use crate::target::Target;
 
 pub fn pipeline(circuit: &Circuit, schedule: &Schedule, interface: Interface, target: &Target) -> Netlist {
@@ -278,7 +279,8 @@ impl Pipeline<'_> {
 
     /// Builds the registers of a cell, after those that `words` already has.
     fn add_registers(&mut self, index: usize, mut words: Vec<Bits>) {
-        let (cell, clocks) = (&self.circuit.cells[index], self.builder.netlist.interface.clocks_per_sample);
+        let cell = &self.circuit.cells[index];
+        let Interface { clocks_per_sample: clocks, samples_per_clock: lanes, .. } = self.builder.netlist.interface;
         for register in &self.plans[index].all[words.len()..] {
             let (Some(source), Some((low, high))) = (register.source, register.bits) else {
                 unreachable!("a planned register is read")
@@ -286,7 +288,7 @@ impl Pipeline<'_> {
             let (time, width) = (register.from.stage * clocks + self.schedule.stages[index] % clocks, high - low + 1);
             // One that reads as the previous sample may load after the last reader, and so after the output.
             self.builder.section = self.slots.section(time).min(self.schedule.latency as usize);
-            let (name, note) = register_label(&cell.name, register, self.slots.section(time) + 1);
+            let (name, note) = register_label(&cell.name, register, self.slots.section(time) + 1, lanes);
             let decl = Decl { name, note, width, lsb: cell.lsb.map(|lsb| lsb + low as i32), ..declare(cell) };
             let (bits, next) = (
                 self.builder.register(decl, register.is_history.then_some(0)),
@@ -304,18 +306,17 @@ impl Pipeline<'_> {
     }
 }
 
-/// `x_z2` is x two samples ago, and `x_s3` is x as stage 3 reads it. The register is loaded for stage `next`.
-fn register_label(cell: &str, register: &Register, next: usize) -> (String, String) {
+/// `x_z2` is x two transfers ago, and `x_s3` is x as stage 3 reads it. The register is loaded for stage `next`.
+fn register_label(cell: &str, register: &Register, next: usize, lanes: u32) -> (String, String) {
     let delay = register.from.delay;
     let delayed = |delay: usize| if delay == 0 { cell.to_owned() } else { format!("{cell}_z{delay}") };
-    match (register.is_history, register.is_pipeline) {
-        (true, true) => {
-            (delayed(delay + 1), format!("z^-{} {cell}; in stage {next} it is {}", delay + 1, delayed(delay)))
-        }
-        (true, false) => (delayed(delay + 1), format!("z^-{} {cell}", delay + 1)),
-        (false, _) => (
-            format!("{}_s{next}", delayed(delay)),
-            if register.counts_samples { "held until the next input" } else { "" }.into(),
-        ),
+    if !register.is_history {
+        let note = if register.counts_samples { "held until the next input" } else { "" };
+        return (format!("{}_s{next}", delayed(delay)), note.into());
     }
+    let mut note = format!("z^-{} {cell}", (delay + 1) * lanes as usize);
+    if register.is_pipeline {
+        add_remark(&mut note, &format!("in stage {next} it is {}", delayed(delay)));
+    }
+    (delayed(delay + 1), note)
 }

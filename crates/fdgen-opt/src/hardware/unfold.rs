@@ -117,7 +117,8 @@ impl Unfolder<'_> {
 
     /// The one of `words` that the controller picks for an output lane.
     fn pick(&mut self, cell: &Cell, lane: usize, words: &[Bits], stage: u32) -> Bits {
-        let width = (words.len() as u32).next_power_of_two().ilog2();
+        let (cell, width) =
+            (&Cell { part: "choice of lanes", ..cell.clone() }, words.len().next_power_of_two().ilog2());
         let index = self.push(Cell::control(Source::Feed(Feed::Pick(lane as u32)), format!("pick_t{lane}"), width), 0);
         let mut options: BTreeMap<u32, Bits> =
             self.picks[lane].from.iter().map(|&at| (at, words[at as usize].clone())).collect();

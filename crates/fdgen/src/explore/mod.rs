@@ -18,7 +18,7 @@ use self::limits::Limits;
 use crate::options::{Kernel, Opt, Options, Structure, number};
 use crate::settings::Settings;
 use crate::text::{rounded_db, ten_thousandths};
-use crate::{Error, Result, notes};
+use crate::{Error, ErrorKind, Result, notes};
 
 /// The most kernels that are built, and by what factor their rough price may pass the least.
 const MOST_KERNELS: usize = 8;
@@ -94,7 +94,10 @@ pub fn explore(
         let small = leaders.take(SEARCHED).filter(|choice| size(choice) <= SMALL);
         let searches = small.map(|choice| (choice, Structure::Auto)).collect();
         // A pinned latency may rule out every one of these, and still leave the others.
-        built.extend(build(searches).unwrap_or_default());
+        match build(searches) {
+            Err(error) if error.kind() == ErrorKind::Input => {}
+            searched => built.extend(searched?),
+        }
     }
     let mut all = built.iter().map(|core| (core.candidate(), core.cost)).collect_vec();
     all.sort_by(|a, b| a.0.cost.total_cmp(&b.0.cost));

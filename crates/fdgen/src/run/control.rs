@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use fdgen_ir::interface::{Interface, Mode, Ratio};
-use fdgen_kernel::rational::{Rational, whole};
+use fdgen_kernel::rational::{Rational, to_f64, whole};
 use fdgen_tools::recording::{MuReader, parse_mu};
 use itertools::Itertools;
 
@@ -12,11 +12,16 @@ use crate::settings::{parse_ratio, step_for};
 use crate::text::counted;
 use crate::{Error, Result};
 
+/// A ratio this close is as good as a crystal.
+const RATIO_TOLERANCE: f64 = 1e-5;
+
 pub struct Control {
     /// The steady code, or the last one from the file.
     pub last: u64,
     /// The output rate over the input rate, exactly as the core will run.
     pub ratio: Rational,
+    /// A warning, if that is far from the one that was asked for.
+    pub rounding: Option<String>,
     file: Option<MuFile>,
 }
 
@@ -47,7 +52,7 @@ impl Control {
     }
 
     fn steady(code: u64, ratio: Rational) -> Self {
-        Self { last: code, ratio, file: None }
+        Self { last: code, ratio, rounding: None, file: None }
     }
 
     fn mu(interface: &Interface, options: &RunOptions) -> Result<Self> {
@@ -56,7 +61,7 @@ impl Control {
             (Some(_), Some(_)) => Err(Error::input("`--mu` and `--mu-file` exclude each other", "give only one")),
             (None, Some(path)) => {
                 let reader = MuReader::open(path, mu_width, max_delay).map_err(Error::from_recording)?;
-                Ok(Self { last: 0, ratio: whole(1), file: Some(MuFile { path: path.clone(), reader, given: 0 }) })
+                Ok(Self { file: Some(MuFile { path: path.clone(), reader, given: 0 }), ..Self::steady(0, whole(1)) })
             }
             (mu, None) => {
                 let code = parse_mu(mu.as_deref().unwrap_or("0"), mu_width, max_delay)
@@ -67,14 +72,19 @@ impl Control {
     }
 
     fn step(mode: Mode, step_width: u32, ratio: &str) -> Result<Self> {
-        let code = step_for(mode, step_width, &parse_ratio(ratio)?)?;
+        let asked = parse_ratio(ratio)?;
+        let code = step_for(mode, step_width, &asked)?;
         let decimates = matches!(mode, Mode::Decimate(_));
         if decimates && mode.period().div_ceil(code) > mode.most_inputs() {
             let message = format!("`--ratio {ratio}` decimates by more than the core's `--max-decimation`");
             return Err(Error::input(message, "generate the core with a larger `--max-decimation`"));
         }
         let step = whole(code) / whole(mode.period());
-        Ok(Self::steady(code, if decimates { step } else { step.recip() }))
+        let actual = if decimates { step } else { step.recip() };
+        let rounding = ((to_f64(&(&actual / asked)) - 1.0).abs() > RATIO_TOLERANCE).then(|| {
+            format!("the nearest `step` gives a ratio of {actual}, not {ratio}; a larger `--step-width` comes closer")
+        });
+        Ok(Self { rounding, ..Self::steady(code, actual) })
     }
 
     /// The codes for the next `count` samples, of which there is at least one.

@@ -78,7 +78,7 @@ impl StoredCore {
         let mut control = Control::new(&interface, options)?;
         let ratio = control.ratio.clone();
         let mut reader = Reader::open(input, interface.width).map_err(Error::from_recording)?;
-        let (channels, mut warnings) = (reader.channels(), Vec::new());
+        let (channels, mut warnings) = (reader.channels(), Vec::from_iter(control.rounding.take()));
         let new_rate = self.input_rate(input, reader.rate())?.map(|rate| rate * &ratio);
         let rate = new_rate
             .filter(|_| recording::holds_rate(output))

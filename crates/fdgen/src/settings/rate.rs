@@ -167,5 +167,5 @@ pub fn step_for(mode: interface::Mode, step_width: u32, ratio: &Rational) -> Res
         )
     };
     // A ratio just above 1/16 may round to a step of 16, which the port's 4 integer bits cannot hold.
-    Ok(code.ok_or_else(too_fine)?.min((16 << step_width) - 1))
+    Ok(code.ok_or_else(too_fine)?.min((1 << (limits::STEP_INTEGER_BITS + step_width)) - 1))
 }

@@ -58,6 +58,12 @@ fn a_manifests_options_read_back() {
 }
 
 #[test]
+fn a_manifest_gives_its_own_core_though_no_latency_was_asked_for() {
+    let sandbox = Sandbox::with_core("--structure auto --order 2 --width 8 --target ice40");
+    assert_eq!(sandbox.ok("--config rtl/core.json -o rtl --check"), "core is up to date in rtl\n");
+}
+
+#[test]
 fn a_value_that_no_core_takes_is_refused_with_its_line() {
     let sandbox = Sandbox::new();
     let counts = "order taps width out_width headroom mu-width step_width max_decimation channels interleave \
