@@ -19,8 +19,8 @@
 //             nothing wraps.
 // Operations  13 adders, 3 multipliers and 2 constant gains in each lane, before constants become shifts
 //             and adds.
-// Notation    s17.2 is signed, with 17 bits from the input's LSB up and 2 below it; u is unsigned. a_z1 is
-//             a one sample ago, and a_s3 is a as stage 3 reads it.
+// Notation    s17.2 is signed, with 17 bits from the input's LSB up and 2 below it; u is unsigned. x_z1 is
+//             x one sample ago, and x_s3 is x as stage 3 reads it.
 //             "Same sign": both addends have one sign bit, so zeros stand in for it and the carry gives it
 //             back.
 // Reference   D. Lamb, L. F. O. Chamon and V. H. Nascimento, "An efficient filtering structure for spline
@@ -250,8 +250,8 @@ module decimator (
   reg signed [23:0] moment1_s8;  // s20.4
   reg signed [22:0] comb3_s8;    // s19.4
 
-  wire signed [21:0] comb2_gain3 = $signed({1'b0, comb2_gain2_s7[20:0]} +
-                                     {1'b0, {7{comb2_gain2_s7[21]}}, comb2_gain2_s7[21:8]});                     // s17.5  21845/65536 comb2; same sign
+  wire signed [21:0] comb2_gain3 =  // s17.5  21845/65536 comb2; same sign
+      $signed({1'b0, comb2_gain2_s7[20:0]} + {1'b0, {7{comb2_gain2_s7[21]}}, comb2_gain2_s7[21:8]});
   wire signed [23:0] comb3       = $signed({moment2_s7[22], moment2_s7} + {{2{comb2_gain3[21]}}, comb2_gain3});  // s19.5
 
   always @(posedge clk) begin
@@ -305,8 +305,8 @@ module decimator (
   reg signed [20:0] comb5_gain2_s11;  // s16.5
 
   wire signed [17:0] comb5_gain1 = $signed({1'b0, comb5_s10[19:3]} + {1'b0, comb5_s10[20:4]});  // s16.2  3/16 comb5; same sign
-  wire signed [20:0] comb5_gain2 = $signed({1'b0, comb5_s10[19:0]} +
-                                     {1'b0, {3{comb5_s10[20]}}, comb5_gain1[17:1]});            // s16.5  35/256 comb5; same sign
+  wire signed [20:0] comb5_gain2 =  // s16.5  35/256 comb5; same sign
+      $signed({1'b0, comb5_s10[19:0]} + {1'b0, {3{comb5_s10[20]}}, comb5_gain1[17:1]});
 
   always @(posedge clk) begin
     if (advance) begin
@@ -318,8 +318,8 @@ module decimator (
   // Stage 11: constant gains, rounding
   reg signed [16:0] y_rounded_s12;  // s17.0
 
-  wire signed [21:0] y_sum     = $signed({1'b0, comb5_gain2_s11} +
-                                   {1'b0, {9{comb5_s11[0]}}, comb5_gain2_s11[20:9]});  // s17.5  17955/131072 comb5; same sign
+  wire signed [21:0] y_sum     =  // s17.5  17955/131072 comb5; same sign
+      $signed({1'b0, comb5_gain2_s11} + {1'b0, {9{comb5_s11[0]}}, comb5_gain2_s11[20:9]});
   wire signed [21:0] y_rounded = y_sum + 22'sd17;  // s17.5  the offset turns truncation into rounding
 
   always @(posedge clk) begin
@@ -331,8 +331,9 @@ module decimator (
   // Stage 12: saturation
   reg signed [15:0] y;  // s16.0
 
-  wire signed [15:0] y_clamped = (y_rounded_s12[15] != y_rounded_s12[16]) ? $signed({y_rounded_s12[16],
-                                   {15{~y_rounded_s12[16]}}}) : $signed(y_rounded_s12[15:0]);  // s16.0  saturates
+  wire signed [15:0] y_clamped =  // s16.0  saturates
+      (y_rounded_s12[15] != y_rounded_s12[16]) ? $signed({y_rounded_s12[16], {15{~y_rounded_s12[16]}}}) :
+      $signed(y_rounded_s12[15:0]);
 
   always @(posedge clk) begin
     if (rst) begin
@@ -351,8 +352,9 @@ module decimator (
   assign out_data  = $unsigned(y);
 
   // Bits that are dropped on purpose, listed so that lint can report any others. This makes no logic.
-  wire unused = &{1'b0, prod1[33], prod1[8:0], prod2[14:0], prod3[37:34], prod3[13:0], comb1_part1[21],
-                  comb1[0], comb3[0], comb4_part1[0], comb4[22], comb5[0], comb5_gain1[0], y_rounded[4:0]};
+  wire unused =
+      &{1'b0, prod1[33], prod1[8:0], prod2[14:0], prod3[37:34], prod3[13:0], comb1_part1[21], comb1[0],
+        comb3[0], comb4_part1[0], comb4[22], comb5[0], comb5_gain1[0], y_rounded[4:0]};
 
 endmodule
 

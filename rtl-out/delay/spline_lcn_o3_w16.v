@@ -17,8 +17,8 @@
 //             overflow, and nothing wraps.
 // Operations  9 adders, 3 multipliers and 1 constant gain in each lane, before constants become shifts and
 //             adds.
-// Notation    s17.2 is signed, with 17 bits from the input's LSB up and 2 below it; u is unsigned. a_z1 is
-//             a one sample ago, and a_s3 is a as stage 3 reads it.
+// Notation    s17.2 is signed, with 17 bits from the input's LSB up and 2 below it; u is unsigned. x_z1 is
+//             x one sample ago, and x_s3 is x as stage 3 reads it.
 //             "Rounding offset": constant bits below an addend cancel the bias of the bits that are cut
 //             later.
 //             "Same sign": both addends have one sign bit, so zeros stand in for it and the carry gives it
@@ -125,8 +125,8 @@ module spline_lcn_o3_w16 (
   reg        [15:0] mu_s4;           // u0.16
 
   wire signed [19:0] diff2_gain2 = $signed({1'b0, diff2_gain1_s3} + {1'b0, {8{diff2_s3[17]}}, diff2_s3[17:7]});  // s17.3  273/1024 diff2; same sign
-  wire signed [19:0] diff2_gain3 = $signed({1'b0, diff2_gain2[18:0]} +
-                                     {1'b0, {11{diff2_gain2[19]}}, diff2_gain2[19:12]});                         // s17.3  0.26666665 diff2; same sign
+  wire signed [19:0] diff2_gain3 =  // s17.3  0.26666665 diff2; same sign
+      $signed({1'b0, diff2_gain2[18:0]} + {1'b0, {11{diff2_gain2[19]}}, diff2_gain2[19:12]});
 
   always @(posedge clk) begin
     x_s4           <= x_s3;
@@ -144,8 +144,8 @@ module spline_lcn_o3_w16 (
   reg signed [19:0] term0_part1_s5;  // s17.3
   reg        [15:0] mu_s5;           // u0.16
 
-  wire signed [18:0] diff2_div3  = $signed({1'b0, diff2_gain3_s4[17:0]} +
-                                     {1'b0, diff2_gain3_s4[18], diff2_gain3_s4[18:2]});                         // s17.2  1/3 (1 - z^-1)^2 x; same sign
+  wire signed [18:0] diff2_div3  =  // s17.2  1/3 (1 - z^-1)^2 x; same sign
+      $signed({1'b0, diff2_gain3_s4[17:0]} + {1'b0, diff2_gain3_s4[18], diff2_gain3_s4[18:2]});
   wire signed [19:0] diff3       = $signed({diff2_div3[18], diff2_div3} - {diff2_div3_z1[18], diff2_div3_z1});  // s18.2  1/3 (1 - z^-1)^3 x
   wire signed [19:0] term0_part1 = $signed({x_s4[15], x_s4, 3'b101} + {diff2_div3[18], diff2_div3});            // s17.3  with a rounding offset
 
@@ -255,8 +255,9 @@ module spline_lcn_o3_w16 (
   assign out_data  = $unsigned(y);
 
   // Bits that are dropped on purpose, listed so that lint can report any others. This makes no logic.
-  wire unused = &{1'b0, diff2_gain3[0], term0[20], prod3[35], prod3[14:0], prod2[37:36], prod2[15:0],
-                  prod1[38:36], prod1[14:0], y_sum[20], y_sum[3:0]};
+  wire unused =
+      &{1'b0, diff2_gain3[0], term0[20], prod3[35], prod3[14:0], prod2[37:36], prod2[15:0], prod1[38:36],
+        prod1[14:0], y_sum[20], y_sum[3:0]};
 
 endmodule
 

@@ -17,8 +17,8 @@
 --             overflow, and nothing wraps.
 -- Operations  9 adders, 3 multipliers and 1 constant gain in each lane, before constants become shifts and
 --             adds.
--- Notation    s17.2 is signed, with 17 bits from the input's LSB up and 2 below it; u is unsigned. a_z1 is
---             a one sample ago, and a_s3 is a as stage 3 reads it.
+-- Notation    s17.2 is signed, with 17 bits from the input's LSB up and 2 below it; u is unsigned. x_z1 is
+--             x one sample ago, and x_s3 is x as stage 3 reads it.
 --             "Rounding offset": constant bits below an addend cancel the bias of the bits that are cut
 --             later.
 --             "Same sign": both addends have one sign bit, so zeros stand in for it and the carry gives it
@@ -179,9 +179,9 @@ begin
   end process;
 
   -- Stage 2: differences, constant gains
-  diff2       <= resize(diff1_s2, 18) - resize(diff1_z1, 18);                    -- s18.0  (1 - z^-1)^2 x
-  diff2_gain1 <= ('0' & diff2(16 downto 0) & '0') +
-                 ('0' & signed'(2 downto 0 => diff2(17)) & diff2(17 downto 3));  -- s16.3  17/64 diff2; same sign
+  diff2       <= resize(diff1_s2, 18) - resize(diff1_z1, 18);  -- s18.0  (1 - z^-1)^2 x
+  diff2_gain1 <=  -- s16.3  17/64 diff2; same sign
+      ('0' & diff2(16 downto 0) & '0') + ('0' & signed'(2 downto 0 => diff2(17)) & diff2(17 downto 3));
 
   process (clk)
   begin
@@ -200,8 +200,9 @@ begin
 
   -- Stage 3: constant gains
   diff2_gain2 <= ('0' & diff2_gain1_s3) + ('0' & signed'(7 downto 0 => diff2_s3(17)) & diff2_s3(17 downto 7));  -- s17.3  273/1024 diff2; same sign
-  diff2_gain3 <= ('0' & diff2_gain2(18 downto 0)) +
-                 ('0' & signed'(10 downto 0 => diff2_gain2(19)) & diff2_gain2(19 downto 12));                   -- s17.3  0.26666665 diff2; same sign
+  diff2_gain3 <=  -- s17.3  0.26666665 diff2; same sign
+      ('0' & diff2_gain2(18 downto 0)) +
+      ('0' & signed'(10 downto 0 => diff2_gain2(19)) & diff2_gain2(19 downto 12));
 
   process (clk)
   begin
@@ -215,10 +216,10 @@ begin
   end process;
 
   -- Stage 4: constant gains, differences, FIR terms
-  diff2_div3  <= ('0' & diff2_gain3_s4(17 downto 0)) +
-                 ('0' & diff2_gain3_s4(18) & diff2_gain3_s4(18 downto 2));  -- s17.2  1/3 (1 - z^-1)^2 x; same sign
-  diff3       <= resize(diff2_div3, 20) - resize(diff2_div3_z1, 20);        -- s18.2  1/3 (1 - z^-1)^3 x
-  term0_part1 <= resize(x_s4 & "101", 20) + resize(diff2_div3, 20);         -- s17.3  with a rounding offset
+  diff2_div3  <=  -- s17.2  1/3 (1 - z^-1)^2 x; same sign
+      ('0' & diff2_gain3_s4(17 downto 0)) + ('0' & diff2_gain3_s4(18) & diff2_gain3_s4(18 downto 2));
+  diff3       <= resize(diff2_div3, 20) - resize(diff2_div3_z1, 20);  -- s18.2  1/3 (1 - z^-1)^3 x
+  term0_part1 <= resize(x_s4 & "101", 20) + resize(diff2_div3, 20);   -- s17.3  with a rounding offset
 
   process (clk)
   begin

@@ -19,8 +19,8 @@
 //             overflow, and nothing wraps.
 // Operations  9 adders, 3 multipliers and 1 constant gain in each lane, before constants become shifts and
 //             adds.
-// Notation    s17.2 is signed, with 17 bits from the input's LSB up and 2 below it; u is unsigned. a_z1 is
-//             a one sample ago, and a_s3 is a as stage 3 reads it.
+// Notation    s17.2 is signed, with 17 bits from the input's LSB up and 2 below it; u is unsigned. x_z1 is
+//             x one sample ago, and x_s3 is x as stage 3 reads it.
 //             "Rounding offset": constant bits below an addend cancel the bias of the bits that are cut
 //             later.
 //             "Same sign": both addends have one sign bit, so zeros stand in for it and the carry gives it
@@ -63,10 +63,6 @@ module iq_resampler (
   reg               taken_s3;
   reg               taken_s4;
   reg               taken_s5;
-  reg               taken_s6;
-  reg               taken_s7;
-  reg               taken_s8;
-  reg               taken_s9;
   reg               due_s2;
   reg               due_s3;
   reg               due_s4;
@@ -78,7 +74,7 @@ module iq_resampler (
   reg               due_s10;
   reg               skid_valid;  //        an output waits behind y
 
-  wire signed [2:0]  remainder_step = remainder[2] ? 3'sd1 : 3'sh4;                        // s3.0
+  wire signed [2:0]  remainder_step = remainder[2] ? 3'sd1 : 3'sb100;                      // s3.0
   wire signed [2:0]  remainder_next = remainder + remainder_step;                          // s3.0
   wire        [16:0] phase_next     = {1'b0, phase} + 17'd60211 + {16'd0, ~remainder[2]};  // u1.16  one step later
   wire               taken          = need[0] && s_axis_tvalid;                            //        an input enters
@@ -88,7 +84,7 @@ module iq_resampler (
   always @(posedge aclk) begin
     if (!aresetn) begin
       need      <= 1'b1;
-      remainder <= 3'sh4;
+      remainder <= 3'sb100;
       phase     <= 16'd0;
     end else if (!skid_valid && due) begin
       need      <= phase_next[16];
@@ -100,10 +96,6 @@ module iq_resampler (
       taken_s3 <= 1'b0;
       taken_s4 <= 1'b0;
       taken_s5 <= 1'b0;
-      taken_s6 <= 1'b0;
-      taken_s7 <= 1'b0;
-      taken_s8 <= 1'b0;
-      taken_s9 <= 1'b0;
       due_s2   <= 1'b0;
       due_s3   <= 1'b0;
       due_s4   <= 1'b0;
@@ -118,10 +110,6 @@ module iq_resampler (
       taken_s3 <= taken_s2;
       taken_s4 <= taken_s3;
       taken_s5 <= taken_s4;
-      taken_s6 <= taken_s5;
-      taken_s7 <= taken_s6;
-      taken_s8 <= taken_s7;
-      taken_s9 <= taken_s8;
       due_s2   <= due;
       due_s3   <= due_s2;
       due_s4   <= due_s3;
@@ -273,19 +261,21 @@ module iq_resampler (
       // Stage 3: constant gains
       reg signed [15:0] x_s4;            // s16.0
       reg signed [16:0] diff1_s4;        // s17.0
-      reg signed [17:0] diff2_s4;        // s18.0
+      reg signed [17:0] diff2_s4;        // s18.0  held until the next input
       reg signed [18:0] diff2_gain3_s4;  // s17.2
 
       wire signed [19:0] diff2_gain2 = $signed({1'b0, diff2_gain1_s3} + {1'b0, {8{diff2_s3[17]}}, diff2_s3[17:7]});  // s17.3  273/1024 diff2; same sign
-      wire signed [19:0] diff2_gain3 = $signed({1'b0, diff2_gain2[18:0]} +
-                                         {1'b0, {11{diff2_gain2[19]}}, diff2_gain2[19:12]});                         // s17.3  0.26666665 diff2; same sign
+      wire signed [19:0] diff2_gain3 =  // s17.3  0.26666665 diff2; same sign
+          $signed({1'b0, diff2_gain2[18:0]} + {1'b0, {11{diff2_gain2[19]}}, diff2_gain2[19:12]});
 
       always @(posedge aclk) begin
         if (!skid_valid) begin
           x_s4           <= x_s3;
           diff1_s4       <= diff1_z1;
-          diff2_s4       <= diff2_s3;
           diff2_gain3_s4 <= $signed(diff2_gain3[19:1]);
+        end
+        if (!skid_valid && taken_s3) begin
+          diff2_s4 <= diff2_s3;
         end
       end
 
@@ -296,8 +286,8 @@ module iq_resampler (
       reg signed [19:0] diff3_s5;        // s18.2  held until the next input
       reg signed [19:0] term0_part1_s5;  // s17.3
 
-      wire signed [18:0] diff2_div3  = $signed({1'b0, diff2_gain3_s4[17:0]} +
-                                         {1'b0, diff2_gain3_s4[18], diff2_gain3_s4[18:2]});                         // s17.2  1/3 (1 - z^-1)^2 x; same sign
+      wire signed [18:0] diff2_div3  =  // s17.2  1/3 (1 - z^-1)^2 x; same sign
+          $signed({1'b0, diff2_gain3_s4[17:0]} + {1'b0, diff2_gain3_s4[18], diff2_gain3_s4[18:2]});
       wire signed [19:0] diff3       = $signed({diff2_div3[18], diff2_div3} - {diff2_div3_z1[18], diff2_div3_z1});  // s18.2  1/3 (1 - z^-1)^3 x
       wire signed [19:0] term0_part1 = $signed({x_s4[15], x_s4, 3'b101} + {diff2_div3[18], diff2_div3});            // s17.3  with a rounding offset
 
@@ -318,8 +308,8 @@ module iq_resampler (
       end
 
       // Stage 5: FIR terms, product with mu
-      reg signed [17:0] diff2_s6;  // s18.0  held until the next input
-      reg signed [19:0] term0_s6;  // s17.3
+      reg signed [17:0] diff2_s6;  // s18.0
+      reg signed [19:0] term0_s6;  // s17.3  held until the next input
       reg signed [20:0] term1_s6;  // s18.3
       reg signed [19:0] prod3_s6;  // s17.3
 
@@ -328,13 +318,13 @@ module iq_resampler (
       wire signed [34:0] prod3 = $signed(diff3_s5[19:2]) * $signed({1'b0, mu_s5});                          // s18.17  times mu
 
       always @(posedge aclk) begin
-        if (!skid_valid && taken_s5) begin
-          diff2_s6 <= diff2_s5;
-        end
         if (!skid_valid) begin
-          term0_s6 <= $signed(term0[19:0]);
+          diff2_s6 <= diff2_s5;
           term1_s6 <= term1;
           prod3_s6 <= $signed(prod3[33:14]);
+        end
+        if (!skid_valid && taken_s5) begin
+          term0_s6 <= $signed(term0[19:0]);
         end
       end
 
@@ -355,7 +345,7 @@ module iq_resampler (
 
       // Stage 7: product with mu
       reg signed [19:0] term0_s8;  // s17.3
-      reg signed [20:0] term1_s8;  // s18.3  held until the next input
+      reg signed [20:0] term1_s8;  // s18.3
       reg signed [19:0] prod2_s8;  // s17.3
 
       wire signed [37:0] prod2 = prod2_in_s7 * $signed({1'b1, mu_s7});  // s19.19  times (mu - 1)
@@ -363,10 +353,8 @@ module iq_resampler (
       always @(posedge aclk) begin
         if (!skid_valid) begin
           term0_s8 <= term0_s7;
-          prod2_s8 <= $signed(prod2[35:16]);
-        end
-        if (!skid_valid && taken_s7) begin
           term1_s8 <= term1_s7;
+          prod2_s8 <= $signed(prod2[35:16]);
         end
       end
 
@@ -384,16 +372,14 @@ module iq_resampler (
       end
 
       // Stage 9: product with mu
-      reg signed [19:0] term0_s10;  // s17.3  held until the next input
+      reg signed [19:0] term0_s10;  // s17.3
       reg signed [20:0] prod1_s10;  // s17.4
 
       wire signed [38:0] prod1 = prod1_in_s9 * $signed({2'b10, mu_s9});  // s20.19  times (mu - 2)
 
       always @(posedge aclk) begin
-        if (!skid_valid && taken_s9) begin
-          term0_s10 <= term0_s9;
-        end
         if (!skid_valid) begin
+          term0_s10 <= term0_s9;
           prod1_s10 <= $signed(prod1[35:15]);
         end
       end
@@ -418,8 +404,9 @@ module iq_resampler (
       assign m_axis_tdata[16*lane +: 16] = $unsigned(y);
 
       // Bits that are dropped on purpose, listed so that lint can report any others. This makes no logic.
-      wire lane_unused = &{1'b0, diff2_gain1[0], diff2_gain3[0], term0[20], prod3[34], prod3[13:0], prod2[37:36],
-                           prod2[15:0], prod1[38:36], prod1[14:0], y_sum[20], y_sum[3:0]};
+      wire lane_unused =
+          &{1'b0, diff2_gain1[0], diff2_gain3[0], term0[20], prod3[34], prod3[13:0], prod2[37:36], prod2[15:0],
+            prod1[38:36], prod1[14:0], y_sum[20], y_sum[3:0]};
     end
   endgenerate
 

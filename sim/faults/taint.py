@@ -56,7 +56,11 @@ class Flags:
         self.known: dict[tuple[Bit, Bit], Bit] = {}
         self.data: set[Bit] = set(module["ports"]["in_data"]["bits"])
         while reached := [
-            bit for cell in cells if self.data.intersection(operands(cell)) for bit in result(cell) if bit not in self.data
+            bit
+            for cell in cells
+            if self.data.intersection(operands(cell))
+            for bit in result(cell)
+            if bit not in self.data
         ]:
             self.data.update(reached)
 

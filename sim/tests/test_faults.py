@@ -1,12 +1,45 @@
-"""A few of the planted faults of `sim/faults`."""
+"""The planted faults of `sim/faults`."""
 
 import re
 import sys
 from pathlib import Path
 
+import pytest
+
+from sim.faults.__main__ import bench
+from sim.faults.taint import proves_alike
+
 
 def test_the_shipped_benches_catch_planted_faults(binary, tool):
     root = Path(__file__).parents[2]
     output = tool(sys.executable, "-m", "sim.faults", binary, "--verilog", "4", "--vhdl", "1", cwd=root)
-    caught = re.search(r"in all: (\d+) caught, .*, 0 MISSED", output)
-    assert caught and int(caught[1]) >= 30, output
+    caught = re.search(r"in all: (\d+) caught, .*, 0 UNDECIDED, 0 MISSED", output)
+    assert caught and int(caught[1]) >= 50, output
+
+
+def test_the_last_guard_bit_of_every_product_and_integrator_is_tested(generate):
+    """Each changes about one output in a thousand, so noise alone misses them."""
+    folder, _ = generate("core", "--mode decimate --ratio port")
+    source = (folder / "core.v").read_text()
+    loads = list(re.finditer(r"\b(?:prod\d_s\d+|moment\d_acc) +<= ([^;]+)(?=;)", source))
+    assert len(loads) >= 7
+    for load in loads:
+        (folder / "core.v").write_text(f"{source[: load.end()]} & ~1{source[load.end() :]}")
+        assert bench(folder, "v") == "caught", load[0]
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "is_harmless"),
+    [
+        ("    y <= ", "    if (valid_s3) y <= ", True),
+        ("    y <= ", "    if (valid_s2) y <= ", False),
+        ("x_z1 <= 6'sd0", "x_z1 <= x_z1", False),
+        ("valid_s2 <= 1'b0", "valid_s2 <= valid_s2", False),
+        (" * ", " + ", False),
+    ],
+)
+def test_only_a_harmless_fault_is_proven_so(generate, before, after, is_harmless):
+    folder, _ = generate("core", "--structure farrow --order 1 --width 6 --latency 3")
+    source = (folder / "core.v").read_text()
+    assert before in source
+    assert proves_alike(folder, source, source.replace(before, after)) == is_harmless

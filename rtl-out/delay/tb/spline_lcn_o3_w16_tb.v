@@ -20,7 +20,7 @@ module spline_lcn_o3_w16_tb #(
   // Tried as it is, then under tb/, then under rtl/tb/.
   parameter VECTORS = "spline_lcn_o3_w16_vectors.hex"
 );
-  localparam ROWS = 1352;
+  localparam ROWS = 1792;
 
   reg clk;
   reg rst;

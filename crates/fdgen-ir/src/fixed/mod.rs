@@ -9,7 +9,7 @@ mod text;
 mod verify;
 
 pub use factor::Factor;
-pub use model::Model;
+pub use model::{Model, StuckBit};
 pub use multiplier::{Multiplier, Part, Row};
 use serde::{Deserialize, Serialize};
 pub use verify::FixedError;

@@ -22,6 +22,22 @@ pub struct Model {
     signals: Width,
     /// With a whole-sample delay: the inputs that it can still reach, the newest first.
     history: VecDeque<i64>,
+    fault: Option<StuckBit>,
+}
+
+/// A fault, for finding the inputs that would show it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct StuckBit {
+    pub node: NodeId,
+    pub bit: u32,
+    pub value: bool,
+}
+
+impl StuckBit {
+    fn apply<W: Word>(self, word: W) -> W {
+        let mask = W::one() << self.bit as usize;
+        if self.value { word | mask } else { word & !mask }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -45,6 +61,17 @@ impl Model {
             beats: Beats::default(),
             signals,
             history: VecDeque::new(),
+            fault: None,
+        }
+    }
+
+    /// Returns to the state after reset, and has `fault` from then on.
+    pub fn restart(&mut self, fault: Option<StuckBit>) {
+        (self.phase, self.fault) = (Phase::new(&self.fixed.interface), fault);
+        self.history.clear();
+        match &mut self.signals {
+            Width::Narrow(signals) => signals.state.fill(0),
+            Width::Wide(signals) => signals.state.fill(0),
         }
     }
 
@@ -81,8 +108,8 @@ impl Model {
         for (x, control) in x.chunks(block).zip(control.chunks(block)) {
             self.phase.run(control, &mut self.beats);
             match &mut self.signals {
-                Width::Narrow(signals) => signals.run(&self.fixed, x, &self.beats, out),
-                Width::Wide(signals) => signals.run(&self.fixed, x, &self.beats, out),
+                Width::Narrow(signals) => signals.run(&self.fixed, x, &self.beats, self.fault, out),
+                Width::Wide(signals) => signals.run(&self.fixed, x, &self.beats, self.fault, out),
             }
         }
     }
@@ -105,7 +132,7 @@ impl<W: Word> Signals<W> {
         Self { blocks: vec![Vec::new(); count], state: vec![W::zero(); count] }
     }
 
-    fn run(&mut self, fixed: &Fixed, x: &[i64], beats: &Beats, out: &mut Vec<i64>) {
+    fn run(&mut self, fixed: &Fixed, x: &[i64], beats: &Beats, fault: Option<StuckBit>, out: &mut Vec<i64>) {
         let word = <W as From<i64>>::from;
         for (index, node) in fixed.nodes.iter().enumerate() {
             let (earlier, rest) = self.blocks.split_at_mut(index);
@@ -119,6 +146,7 @@ impl<W: Word> Signals<W> {
             // The hardware keeps only the format's bits. That shows only with a step below the promised range.
             let spare = (W::zero().count_zeros() - node.format.bits) as usize;
             let wrap = move |a: W| a << spare >> spare;
+            let fault = fault.filter(|fault| fault.node.0 == index);
             block.clear();
             match node.op {
                 Op::Input => block.extend(x.iter().map(|&sample| wrap(word(sample)))),
@@ -151,7 +179,8 @@ impl<W: Word> Signals<W> {
                 Op::Dump(a) => {
                     let mut ends = beats.newest.iter().peekable();
                     for (input, a) in raw(a).enumerate() {
-                        *state = wrap(state.wrapping_add(&a));
+                        let sum = wrap(state.wrapping_add(&a));
+                        *state = fault.map_or(sum, |fault| fault.apply(sum));
                         if ends.next_if_eq(&&input).is_some() {
                             block.push(std::mem::replace(state, W::zero()));
                         }
@@ -164,6 +193,9 @@ impl<W: Word> Signals<W> {
                     let near = raw(a).map(|a| a.clamp(W::zero() - beyond, beyond) << gap);
                     block.extend(near.map(|a| a.clamp(W::zero() - top, top - W::one())));
                 }
+            }
+            if let Some(fault) = fault {
+                block.iter_mut().for_each(|word| *word = fault.apply(*word));
             }
         }
         let padding = fixed[fixed.output()].format.lsb - fixed.interface.out_lsb();

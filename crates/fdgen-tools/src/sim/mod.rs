@@ -9,6 +9,7 @@ mod error;
 mod interpret;
 mod order;
 mod playback;
+mod probes;
 mod reference;
 mod scoreboard;
 mod shipped;
@@ -30,6 +31,7 @@ pub use simulator::Simulator;
 
 use bench::Bench;
 use cycle::Cycle;
+use order::Order;
 use scoreboard::Scoreboard;
 use stimulus::Stimulus;
 
@@ -69,12 +71,19 @@ pub fn verify_netlist(dut: &Dut, netlist: &Netlist, samples: u64, seed: u64) -> 
     check_netlist(dut, netlist, samples, seed, u64::MAX, |_| {})
 }
 
+/// The traffic and then the probes, and the clocks after which a driver may give up on one order.
+fn orders(dut: &Dut, samples: u64, seed: u64) -> (impl Iterator<Item = Order>, u32) {
+    let stimulus = Stimulus::new(dut, samples, seed);
+    let watchdog = stimulus.watchdog();
+    (stimulus.chain(probes::orders(dut, samples, seed)), watchdog)
+}
+
 fn check_hdl(dut: &Dut, mut bench: Bench, samples: u64, seed: u64) -> Result<Report, SimError> {
-    let (mut stimulus, mut scoreboard) = (Stimulus::new(dut, samples, seed), Scoreboard::new(dut));
-    stimulus.try_for_each(|order| bench.push(&order))?;
+    let ((mut orders, watchdog), mut scoreboard) = (orders(dut, samples, seed), Scoreboard::new(dut));
+    orders.try_for_each(|order| bench.push(&order))?;
     // Gaps and stalls about double the length of a run.
     let clocks = samples.saturating_mul(2 * u64::from(dut.fixed.interface.clocks_per_sample));
-    bench.run(clocks, stimulus.watchdog(), |cycle| scoreboard.observe(cycle))?;
+    bench.run(clocks, watchdog, |cycle| scoreboard.observe(cycle))?;
     Ok(scoreboard.report())
 }
 
@@ -89,9 +98,8 @@ fn check_netlist(
     if netlist.interface != dut.fixed.interface {
         return Err(SimError::Input(format!("the netlist and the model of `{}` differ in their ports", dut.name)));
     }
-    let (stimulus, mut scoreboard) = (Stimulus::new(dut, samples, seed), Scoreboard::new(dut));
-    let watchdog = stimulus.watchdog();
-    interpret::drive(netlist, stimulus, watchdog, most_clocks, |cycle| {
+    let ((orders, watchdog), mut scoreboard) = (orders(dut, samples, seed), Scoreboard::new(dut));
+    interpret::drive(netlist, orders, watchdog, most_clocks, |cycle| {
         scoreboard.observe(cycle).inspect(|()| record(cycle))
     })?;
     Ok(scoreboard.report())

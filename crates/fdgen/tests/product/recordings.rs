@@ -54,6 +54,11 @@ fn align_removes_the_filters_delay_and_keeps_the_length() {
 fn a_step_port_takes_its_ratio_from_the_command_line() {
     let sandbox = Sandbox::with_core("--order 1 --mode resample --ratio port");
     assert_eq!(run_text(&sandbox, "8 16", "--ratio 4"), "0 2 4 6 8 10 12 14");
+
+    let coarse = Sandbox::with_core("--order 1 --mode resample --ratio port --step-width 8");
+    coarse.write("x.txt", "8\n");
+    assert!(coarse.fdgen("run rtl x.txt -o y.txt --ratio 400").stderr.contains("a ratio of 256, not 400"));
+    assert_eq!(coarse.fdgen("run rtl x.txt -o y.txt --ratio 256").stderr, "");
 }
 
 #[test]
