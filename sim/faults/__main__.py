@@ -22,6 +22,7 @@ CORES = [
     "--width 16",
     "--width 16 --structure auto --kernel hermite --target ice40",
     "--width 16 --mode resample --ratio 160/147 --interface axis --channels 2",
+    "--width 16 --mode resample --ratio 9999/10000 --structure newton",
     "--width 16 --mode decimate --ratio 147/160",
     f"{SMALL} --interface axis --target ice40",
     f"{SMALL} --mode resample --ratio 8/5 --structure farrow",
@@ -55,7 +56,7 @@ def judge(fdgen: Path, folder: Path, extension: str, good: str, faulty: str) -> 
     if proves_alike(folder, as_verilog(folder, good, extension), as_verilog(folder, faulty, extension)):
         return "proven harmless"
     found = dict(line.split()[:2] for line in run(folder, fdgen, "verify", ".", "--formal").stdout.splitlines())
-    if "FAIL" in found.values():
+    if found.get("equivalence") == "FAIL":
         return "MISSED"
     # Equivalence starts from zero. The proof of reset covers other starts, as the bench's U does for the VHDL.
     if found.get("equivalence") == "proven" and (found.get("reset") == "proven" or extension == "vhd"):

@@ -27,9 +27,9 @@ NATIVE = {"aclk": "clk", "aresetn": "!rst", "s_axis_tuser": "in_mu"} | {
 }
 
 
-def miter(ports: list[dict[str, Any]]) -> str:
+def miter(manifest: dict[str, Any]) -> str:
     """Both versions on the same inputs. `data_differs` is driven later."""
-    signals = [(port, NATIVE.get(port["name"], port["name"])) for port in ports]
+    signals = [(port, NATIVE.get(port["name"], port["name"])) for port in manifest["ports"]]
     inputs = [(port, name) for port, name in signals if port["direction"] == "input" and "rst" not in name]
     outputs = [(port, name) for port, name in signals if port["direction"] == "output"]
     text = "module miter (" + "".join(f"input [{port['bits'] - 1}:0] {name}, " for port, name in inputs)
@@ -40,7 +40,10 @@ def miter(ports: list[dict[str, Any]]) -> str:
         wires = [f".{port['name']}({core + '_' if (port, name) in outputs else ''}{name})" for port, name in signals]
         text += f"{core} {core} ({', '.join(wires)});\n"
     handshakes = "".join(f"good_{name} != faulty_{name} || " for _, name in outputs if name != "out_data")
-    return text + f"assign bad = started && ({handshakes}good_out_valid && data_differs);\nendmodule\n"
+    # A native core with several clocks for a sample keeps its data between outputs.
+    keeps = int(manifest["options"]["clocks_per_sample"] > 1 and manifest["options"]["interface"] == "native")
+    text += f"reg kept = 0; wire shows = good_out_valid || kept; always @(posedge clk) kept <= {keeps} && shows && !rst;\n"
+    return text + f"assign bad = started && ({handshakes}shows && data_differs);\nendmodule\n"
 
 
 class Flags:
@@ -116,7 +119,14 @@ class Flags:
         # All bits of a result share the flag of its first.
         if index_a > 0:
             return self.differs(result(a)[0], result(b)[0])
-        return self.any_differ(operands(a), operands(b))
+        flag = self.any_differ(operands(a), operands(b))
+        if a["type"] == "$mul":
+            # Nothing gets through a product with a mu of zero, which is a rate converter's first.
+            for port in "AB":
+                factors = a["connections"][port] + b["connections"][port]
+                if self.data.isdisjoint(factors):
+                    flag = self.gate("$_AND_", A=flag, B=self.any_differ(factors, ["0"] * len(factors)))
+        return flag
 
 
 def result(cell: Cell) -> list[Bit]:
@@ -138,13 +148,16 @@ def yosys(folder: Path, script: str) -> None:
 
 def proves_alike(folder: Path, good: str, faulty: str) -> bool:
     """Takes the Verilog of both versions of the core in `folder`. False means only that there is no proof."""
-    (folder / "miter.v").write_text(miter(json.loads((folder / "core.json").read_text())["ports"]))
+    (folder / "miter.v").write_text(miter(json.loads((folder / "core.json").read_text())))
     script = ""
     for name, text in [("good", good), ("faulty", faulty)]:
         (folder / f"{name}.v").write_text(text)
         script += f"read_verilog {name}.v; rename core {name}; "
     script += "proc; setattr -unset init; read_verilog miter.v; hierarchy -check -top miter; proc; flatten; "
-    yosys(folder, script + "memory_collect; memory_map; pmuxtree; opt_clean; dffunmap; write_json miter.json")
+    script += "memory_collect; memory_map; pmuxtree; opt_clean; dffunmap; "
+    # The flags have one clock, so a register on any other is refused.
+    script += "select -assert-none t:$dff w:clk %co1:+[CLK] %d t:$dff r:CLK_POLARITY<1 %i; "
+    yosys(folder, script + "write_json miter.json")
 
     design = json.loads((folder / "miter.json").read_text())
     module = design["modules"]["miter"]

@@ -29,6 +29,26 @@ def test_the_last_guard_bit_of_every_product_and_integrator_is_tested(generate):
 
 
 @pytest.mark.parametrize(
+    ("options", "before", "after"),
+    [
+        ("--mode resample --ratio 47999/48000", "in_valid && !skip[0]", "in_valid"),
+        ("--mode resample --ratio 9999/10000", "(advance && in_valid) begin\n      skip", "(1) begin\n      skip"),
+        ("--mode resample --ratio 10001/10000", "'sd4471", "'sd4472"),
+        ("--mode resample --ratio port", "{1'b0, step}", "{1'b0, step[35:1], 1'b0}"),
+        ("--mode decimate --ratio port", ": step;", ": step | 33'd2;"),
+        ("--max-delay 4095", "history_full <= 1'b1", "history_full <= 1'b0"),
+        ("--clocks-per-sample 8", "if (y_due)", "if (1)"),
+    ],
+)
+def test_a_fault_that_shows_late_or_seldom_is_caught(generate, options, before, after):
+    folder, _ = generate("core", options)
+    source = (folder / "core.v").read_text()
+    assert before in source and bench(folder, "v") == "passed"
+    (folder / "core.v").write_text(source.replace(before, after))
+    assert bench(folder, "v") == "caught"
+
+
+@pytest.mark.parametrize(
     ("before", "after", "is_harmless"),
     [
         ("    y <= ", "    if (valid_s3) y <= ", True),

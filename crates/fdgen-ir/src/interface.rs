@@ -312,6 +312,11 @@ impl Interface {
         self.protocol == Protocol::Axis || self.mode != Mode::Delay
     }
 
+    /// Whether the output's data stays until the next output, once there has been one.
+    pub fn keeps_output(&self) -> bool {
+        self.protocol == Protocol::Native && self.clocks_per_sample > 1
+    }
+
     /// The port with this role, if the core has one.
     pub fn port(&self, role: Role) -> Option<Port> {
         let bits = match (role, self.mode) {

@@ -66,14 +66,14 @@ impl StoredCore {
         };
         let applies = outcome != ProofOutcome::Inapplicable;
         let (property, claim) = match property {
-            Property::Equivalence if applies => ("equivalence", "the Verilog and the VHDL agree"),
+            Property::Equivalence if applies => ("equivalence", "the Verilog and the synthesized VHDL agree"),
             Property::Equivalence => ("equivalence", "the core has one language"),
             Property::Hold if applies => ("hold", "a stalled output holds"),
             Property::Hold => ("hold", "the core cannot be stalled"),
             Property::Transfers if self.fixed.interface.port(Role::Step).is_some() => {
-                ("transfers", "no transfer is lost or made up at the steady steps 3/8, 3/4, 1 and 11/8")
+                ("transfers", "by count, no transfer is lost or made up at the steady steps 3/8, 3/4, 1 and 11/8")
             }
-            Property::Transfers => ("transfers", "no transfer is lost or made up"),
+            Property::Transfers => ("transfers", "by count, no transfer is lost or made up"),
             Property::Reset => ("reset", "one clock of reset is enough"),
         };
         Ok(Proof { property, outcome, trace, claim })

@@ -116,7 +116,7 @@ pub fn size(settings: &Settings, cost: &Cost) -> String {
     let size = match settings.target {
         Target::Ice40 | Target::Ice40up => format!("{fabric:.0} cells"),
         Target::Asic => format!("{fabric:.0} gates"),
-        _ => format!("{luts} LUTs, {flip_flops} flip-flops"),
+        _ => format!("{}, {}", counted(luts, "LUT"), counted(flip_flops, "flip-flop")),
     };
     let noun = if matches!(settings.target, Target::Generic | Target::Asic) { "multiplier" } else { "DSP" };
     let blocks = if dsps == 0 { String::new() } else { format!(", {}", counted(dsps, noun)) };

@@ -23,22 +23,27 @@ pub fn proves(folder: &Path, aiger: &[u8]) -> Result<bool, FormalError> {
     Ok(check(folder, aiger, &format!("scorr; pdr -T {}", SECONDS / 4), None)? == Verdict::Proven)
 }
 
-/// Tries the checkers that suit `property`. A bounded result counts from `least` clocks.
-pub fn decide(folder: &Path, aiger: &[u8], property: Property, least: u32) -> Result<Verdict, FormalError> {
+/// Tries the checkers that suit `property`.
+pub fn unbounded(folder: &Path, aiger: &[u8], property: Property) -> Result<Verdict, FormalError> {
     // `scorr` merges the registers that induction shows to be equal.
-    let unbounded = match property {
+    let checkers = match property {
         Property::Equivalence => vec!["sim3 -F 100 -W 2 -R 2".into(), format!("scorr; pdr -T {SECONDS}")],
         Property::Hold => vec![format!("pdr -T {SECONDS}")],
         Property::Reset => vec![format!("scorr; pdr -T {SECONDS}")],
         // Counting suits a walk through every reachable state.
         Property::Transfers => vec![format!("scorr; dc2; &get; &reachy -F 1000000 -T {SECONDS}")],
     };
-    for checker in unbounded {
+    for checker in checkers {
         let verdict = check(folder, aiger, &checker, None)?;
         if verdict != Verdict::Undecided {
             return Ok(verdict);
         }
     }
+    Ok(Verdict::Undecided)
+}
+
+/// Tries every input for some clocks. The result counts from `least` of them.
+pub fn bounded(folder: &Path, aiger: &[u8], least: u32) -> Result<Verdict, FormalError> {
     check(folder, aiger, &format!("bmc3 -F {} -C {CONFLICTS} -T {}", 2 * least, 4 * SECONDS), Some(least))
 }
 

@@ -1,6 +1,6 @@
 //! Turns Yosys's word-level BTOR2 into gates. Yosys's own mapping takes many times as long as the proofs.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::aig::{Aig, Bit, FALSE, TRUE};
 
@@ -11,17 +11,20 @@ type Word = Vec<Bit>;
 pub struct Model {
     pub aig: Aig,
     pub ports: BTreeMap<String, Word>,
+    /// The inputs that stand for an X, or for a net with no driver.
+    pub undefined: Word,
 }
 
 /// The model, or the line that is not understood.
 pub fn read(text: &str) -> Result<Model, String> {
-    let model = Model { aig: Aig::new(), ports: BTreeMap::new() };
-    let mut reader = Reader { model, widths: HashMap::new(), words: HashMap::new() };
-    for line in text.lines() {
-        let fields: Vec<_> = line.split_whitespace().take_while(|field| !field.starts_with(';')).collect();
-        if !fields.is_empty() {
-            reader.line(&fields).ok_or_else(|| fields.join(" "))?;
-        }
+    let model = Model { aig: Aig::new(), ports: BTreeMap::new(), undefined: Word::new() };
+    let fields = |line| str::split_whitespace(line).take_while(|field| !field.starts_with(';')).collect::<Vec<_>>();
+    let lines: Vec<_> = text.lines().map(fields).filter(|fields| !fields.is_empty()).collect();
+    let driven =
+        lines.iter().filter_map(|fields| if let [_, "next", _, state, ..] = fields[..] { Some(state) } else { None });
+    let mut reader = Reader { model, widths: HashMap::new(), words: HashMap::new(), driven: driven.collect() };
+    for fields in &lines {
+        reader.line(fields).ok_or_else(|| fields.join(" "))?;
     }
     Ok(reader.model)
 }
@@ -30,6 +33,8 @@ struct Reader<'a> {
     model: Model,
     widths: HashMap<&'a str, usize>,
     words: HashMap<&'a str, Word>,
+    /// The states that are registers. Any other takes any value on each clock.
+    driven: HashSet<&'a str>,
 }
 
 impl<'a> Reader<'a> {
@@ -51,7 +56,8 @@ impl<'a> Reader<'a> {
                 self.model.ports.extend(fields.get(3).map(|name| (name.to_string(), bits.clone())));
                 bits
             }
-            "state" => (0..width).map(|_| aig.register()).collect(),
+            "state" if self.driven.contains(id) => (0..width).map(|_| aig.register()).collect(),
+            "state" => (0..width).map(|_| aig.input()).inspect(|&bit| self.model.undefined.push(bit)).collect(),
             "const" => fields.get(3)?.bytes().rev().map(|digit| Bit::from(digit == b'1')).collect(),
             "init" => {
                 let registers = word(4)?.iter().all(|&bit| bit == FALSE).then_some(word(3)?)?;

@@ -60,7 +60,8 @@ module transfers (`FREE, output bad);
   `SURROUNDINGS
   // How many outputs a changing step gives depends on the clock on which the core reads it, so it is held.
   // The provers cannot count for all steps at once, so each reset picks one of four.
-  wire [3:0] eighths = control_free[1] ? (control_free[0] ? 11 : 8) : (control_free[0] ? 6 : 3);
+  wire [1:0] pick = control_free;
+  wire [3:0] eighths = pick[1] ? (pick[0] ? 11 : 8) : (pick[0] ? 6 : 3);
   wire [`CONTROL_BITS-1:0] picked = eighths * `EIGHTH;
   reg [`CONTROL_BITS-1:0] held = 0;
   always @(posedge clk) if (rst) held <= picked;

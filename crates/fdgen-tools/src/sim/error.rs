@@ -42,6 +42,8 @@ pub enum Fault {
     Extra { index: u64, clock: u64 },
     #[error("output {index} did not hold while it was stalled: `{port}` changed at clock {clock}")]
     NotHeld { index: u64, clock: u64, port: &'static str },
+    #[error("`out_data` changed at clock {clock}, between two outputs")]
+    NotKept { clock: u64 },
     #[error("output {index} came at clock {clock}, but with the stated latency of {latency} it is due at clock {due}")]
     Latency { index: u64, clock: u64, due: u64, latency: u32 },
     #[error("the core is below full rate: `{port}` is low at clock {clock}, though nothing holds it up")]

@@ -9,7 +9,7 @@ mod error;
 mod interpret;
 mod order;
 mod playback;
-mod probes;
+mod probe;
 mod reference;
 mod scoreboard;
 mod shipped;
@@ -75,7 +75,7 @@ pub fn verify_netlist(dut: &Dut, netlist: &Netlist, samples: u64, seed: u64) -> 
 fn orders(dut: &Dut, samples: u64, seed: u64) -> (impl Iterator<Item = Order>, u32) {
     let stimulus = Stimulus::new(dut, samples, seed);
     let watchdog = stimulus.watchdog();
-    (stimulus.chain(probes::orders(dut, samples, seed)), watchdog)
+    (stimulus.chain(probe::orders(dut, samples, seed)), watchdog)
 }
 
 fn check_hdl(dut: &Dut, mut bench: Bench, samples: u64, seed: u64) -> Result<Report, SimError> {

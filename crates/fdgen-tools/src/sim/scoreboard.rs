@@ -23,6 +23,8 @@ struct Episode {
     outputs: u64,
     /// The clock of the last output.
     last_output: Option<u64>,
+    /// Its data, if the core has to keep that.
+    kept: Option<Vec<Option<i64>>>,
     /// The clock of the last input.
     last_input: Option<u64>,
     /// Whether an input has been on offer on every clock since.
@@ -64,6 +66,7 @@ impl Scoreboard {
                 reference: self.after_reset.clone(),
                 outputs: 0,
                 last_output: None,
+                kept: None,
                 last_input: None,
                 gapless: true,
                 unstalled: true,
@@ -145,6 +148,7 @@ impl Check<'_> {
             episode.reference.deliver();
             episode.outputs += 1;
             episode.last_output = Some(clock);
+            episode.kept = self.interface.keeps_output().then(|| self.cycle.out_data.clone());
         }
         Ok(())
     }
@@ -154,6 +158,9 @@ impl Check<'_> {
         let (index, clock) = (episode.outputs, self.clock);
         if episode.holding {
             return Err(Fault::NotHeld { index, clock, port: self.name(Role::OutValid) });
+        }
+        if episode.kept.as_ref().is_some_and(|kept| *kept != self.cycle.out_data) {
+            return Err(Fault::NotKept { clock });
         }
         let taken = episode.reference.owed().map(|input| input.clock);
         let refuses = self.cycle.in_valid && !self.cycle.takes_input();

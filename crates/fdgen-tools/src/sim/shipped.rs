@@ -14,6 +14,9 @@ const SEED: u64 = 1;
 /// Slow rates and many channels multiply, so the recording ends after this many nets times clocks.
 const MOST_WORK: u64 = 200_000_000;
 
+/// The handshakes of a long silence would fill the file, so the rest of it is one row. What follows shows any drift.
+const MOST_SILENT_ROWS: usize = 64;
+
 /// The self-checking benches in `hdls` and their vectors, as paths within the core's folder and contents.
 ///
 /// The vectors come from `netlist` and are checked against the bit-true model, so a wrong netlist is an error.
@@ -24,7 +27,15 @@ pub fn shipped_bench(dut: &Dut, netlist: &Netlist, hdls: &[Hdl]) -> Result<Vec<(
     let (name, interface) = (dut.name, dut.fixed.interface);
     // With gaps and stalls, one channel gets about 2000 clocks.
     let samples = (4000 / (u64::from(interface.lanes()) + 3) / u64::from(interface.clocks_per_sample.isqrt())).max(8);
-    let mut recorder = Recorder { interface, samples, taps: dut.taps as u64, rows: Vec::new(), since_reset: None };
+    let mut recorder = Recorder {
+        interface,
+        samples,
+        taps: dut.taps as u64,
+        rows: Vec::new(),
+        since_reset: None,
+        is_kept: false,
+        silent_rows: 0,
+    };
     let nets: u64 = netlist.nets.iter().map(|net| if net.per_lane { interface.channels.into() } else { 1 }).sum();
     let most_clocks = (MOST_WORK / nets).max(10 * u64::from(dut.latency + interface.clocks_per_sample));
     check_netlist(dut, netlist, samples, SEED, most_clocks, |cycle| recorder.record(cycle))?;
@@ -83,15 +94,25 @@ struct Recorder {
     rows: Vec<Row>,
     /// Clocks since the last reset.
     since_reset: Option<u64>,
+    /// Whether the last output's data has to be on show.
+    is_kept: bool,
+    /// The rows since the input fell silent.
+    silent_rows: usize,
 }
 
 impl Recorder {
     fn record(&mut self, cycle: &Cycle) {
+        if cycle.reset || cycle.in_data.iter().any(|&x| x != 0) {
+            self.silent_rows = 0;
+        }
+        let has_data = cycle.out_valid == Some(true) || self.is_kept;
         let compare = match self.since_reset {
             None => Compare::Nothing,
-            Some(clocks) if cycle.out_valid == Some(true) && !self.skips(cycle, clocks) => Compare::Data,
+            Some(_) if self.silent_rows > MOST_SILENT_ROWS => Compare::Nothing,
+            Some(clocks) if has_data && !self.skips(cycle, clocks) => Compare::Data,
             Some(_) => Compare::Handshakes,
         };
+        self.is_kept = self.interface.keeps_output() && self.since_reset.is_some() && has_data && !cycle.reset;
         self.since_reset = if cycle.reset { Some(0) } else { self.since_reset.map(|clocks| clocks + 1) };
 
         let mut cycle = cycle.clone();
@@ -103,7 +124,10 @@ impl Recorder {
         }
         match self.rows.last_mut() {
             Some(row) if row.compare == compare && row.cycle == cycle => row.clocks += 1,
-            _ => self.rows.push(Row { clocks: 1, cycle, compare }),
+            _ => {
+                self.rows.push(Row { clocks: 1, cycle, compare });
+                self.silent_rows += 1;
+            }
         }
     }
 

@@ -60,7 +60,7 @@ fn a_manifests_options_read_back() {
 #[test]
 fn a_manifest_gives_its_own_core_though_no_latency_was_asked_for() {
     let sandbox = Sandbox::with_core("--structure auto --order 2 --width 8 --target ice40");
-    assert_eq!(sandbox.ok("--config rtl/core.json -o rtl --check"), "core is up to date in rtl\n");
+    assert_eq!(sandbox.ok("--config rtl/core.json --check"), "core is up to date in rtl\n");
 }
 
 #[test]

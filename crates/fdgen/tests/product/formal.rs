@@ -33,10 +33,12 @@ fn the_proofs_hold_in_each_mode_and_interface() {
 #[ignore = "needs ghdl and yosys"]
 fn each_proof_fails_on_a_planted_fault() {
     for (lang, file, from, to, expected) in [
-        ("verilog,vhdl", "vhd", "y_valid <= '0'", "y_valid <= '1'", "FAIL proven proven proven"),
+        ("verilog,vhdl", "vhd", "y_valid <= '0'", "y_valid <= '1'", "FAIL proven proven FAIL"),
         ("verilog", "v", "= $unsigned(y);", "= $unsigned(y) ^ in_valid;", "n/a FAIL proven proven"),
         ("verilog", "v", "= y_valid;", "= 1'b0;", "n/a proven FAIL proven"),
         ("verilog", "v", "y_valid <= due", "y_valid <= y_valid || due", "n/a proven FAIL proven"),
+        ("verilog,vhdl", "vhd", "y_valid <= '0'", "y_valid <= y_valid and not advance", "FAIL proven proven FAIL"),
+        ("verilog", "v", "assign out_data  = $unsigned(y);", "", "n/a FAIL proven FAIL"),
         ("verilog", "v", "x_z1 <= 4'sd0", "x_z1 <= x_z1", "n/a proven proven FAIL"),
     ] {
         let sandbox = Sandbox::with_core(&format!("{SMALL} --mode resample --ratio 5/3 --lang {lang}"));
@@ -80,7 +82,13 @@ fn a_register_on_another_edge_is_refused() {
     let sandbox = Sandbox::with_core(SMALL);
     sandbox.edit("rtl/core.v", "posedge", "negedge");
     let (status, output) = verdicts(&sandbox);
-    assert!(status == 1 && output.contains("`yosys` failed"), "{output}");
+    assert!(status == 1 && output.contains("another clock or edge"), "{output}");
+}
+
+#[test]
+fn a_memory_too_large_to_prove_is_refused_at_once() {
+    let (status, output) = verdicts(&Sandbox::with_core(&format!("{SMALL} --max-delay 20000")));
+    assert!(status == 1 && output.contains("a smaller `--max-delay`"), "{output}");
 }
 
 #[test]

@@ -3,11 +3,12 @@
 use super::{Aig, Bit, FALSE, Node, TRUE};
 
 impl Aig {
-    /// Adds three-valued logic, and returns whether any of `bits` may depend on how the registers started.
+    /// Adds three-valued logic, and returns whether any of `bits` may depend on how the registers started, or on the
+    /// `undefined` inputs.
     ///
     /// Where this is false, copies that start in any two states agree. The answer does not read the value of anything
     /// that `samples` reach, so the prover never has to reason about the arithmetic.
-    pub fn unknown(&mut self, bits: &[Bit], samples: &[Bit]) -> Bit {
+    pub fn unknown(&mut self, bits: &[Bit], samples: &[Bit], undefined: &[Bit]) -> Bit {
         let (nodes, is_data) = (self.nodes.clone(), self.reached_by(samples));
         let mut unknown: Vec<Bit> = Vec::with_capacity(nodes.len());
         let mut lumps = self.lumps.clone().into_iter().peekable();
@@ -18,7 +19,8 @@ impl Aig {
                 continue;
             }
             let shadow = match node {
-                Node::False | Node::Input => FALSE,
+                Node::False => FALSE,
+                Node::Input => Bit::from(undefined.contains(&(2 * unknown.len() as Bit))),
                 Node::Register { known, .. } => self.register() ^ Bit::from(!known),
                 Node::And(a, b) => {
                     let (x_a, x_b) = (unknown[a as usize / 2], unknown[b as usize / 2]);
