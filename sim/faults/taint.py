@@ -42,7 +42,8 @@ def miter(manifest: dict[str, Any]) -> str:
     handshakes = "".join(f"good_{name} != faulty_{name} || " for _, name in outputs if name != "out_data")
     # A native core with several clocks for a sample keeps its data between outputs.
     keeps = int(manifest["options"]["clocks_per_sample"] > 1 and manifest["options"]["interface"] == "native")
-    text += f"reg kept = 0; wire shows = good_out_valid || kept; always @(posedge clk) kept <= {keeps} && shows && !rst;\n"
+    text += "reg kept = 0; wire shows = good_out_valid || kept;\n"
+    text += f"always @(posedge clk) kept <= {keeps} && shows && !rst;\n"
     return text + f"assign bad = started && ({handshakes}shows && data_differs);\nendmodule\n"
 
 
