@@ -111,10 +111,10 @@ class Flags:
         (a, index_a), (b, index_b) = self.drivers[good], self.drivers[faulty]
         if a["type"] == b["type"] == "$dff":
             # With no initial value, the flag may start set.
-            flag = self.known[good, faulty] = next(self.wires)
+            stored = self.known[good, faulty] = next(self.wires)
             next_flag = self.differs(a["connections"]["D"][index_a], b["connections"]["D"][index_b])
-            self.add("$_DFF_P_", C=self.clock, D=next_flag, Q=flag)
-            return flag
+            self.add("$_DFF_P_", C=self.clock, D=next_flag, Q=stored)
+            return stored
         if (a["type"], a["parameters"], index_a) != (b["type"], b["parameters"], index_b):
             return "1"
         # All bits of a result share the flag of its first.
