@@ -89,7 +89,8 @@ fn prefix(owner: &str) -> String {
     format!(".{owner}.")
 }
 
-fn folder_of(path: &Path) -> &Path {
+/// The folder that a file lies in, which is `.` for a bare name.
+pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 

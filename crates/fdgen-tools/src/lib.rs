@@ -7,3 +7,5 @@ pub mod process;
 pub mod recording;
 pub mod sim;
 pub mod synth;
+
+pub use atomic::folder_of;

@@ -8,6 +8,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use clap::{Arg, CommandFactory, FromArgMatches, Parser};
+use fdgen_tools::folder_of;
 use itertools::Itertools;
 use toml::de::{DeTable, DeValue};
 
@@ -56,7 +57,7 @@ impl Config {
         let Keys { options, output } =
             keys.map_err(|fault| Error::input(format!("{}: {}", path.display(), fault.kind()), "see `fdgen --help`"))?;
         match settings::range_fault(&options) {
-            None if is_manifest => Ok(Self { options, output: Some(folder_of(path)) }),
+            None if is_manifest => Ok(Self { options, output: Some(folder_of(path).into()) }),
             None => Ok(Self { options, output }),
             Some((flag, error)) => {
                 let entry = entries.iter().find(|entry| entry.long() == flag).expect("only the file set options");
@@ -198,10 +199,6 @@ fn from_toml(value: &DeValue) -> Value {
 }
 
 /// An option that does not apply to the core is null there.
-fn folder_of(file: &Path) -> PathBuf {
-    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new(".")).into()
-}
-
 fn manifest_entries(path: &Path) -> Result<Vec<Entry>> {
     let (_, manifest): (_, Manifest) = manifest::load(path)?;
     // To pin a latency that was not pinned would give another core.

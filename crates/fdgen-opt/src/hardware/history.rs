@@ -105,10 +105,10 @@ pub fn taps(
             builder.section = slots.section(start + 2);
             let turned = rotated(builder, &decl.named("out"), words, &place.window(0, bank_bits), 1);
             for (tap, present) in present.iter().enumerate() {
-                let arms = vec![(present.clone(), turned[(turned.len() - tap) % turned.len()].clone())];
+                let word = turned[(turned.len() - tap) % turned.len()].clone();
                 let masked = builder.wire(
                     decl.named(&format!("masked{tap}")),
-                    Op::Mux { arms, otherwise: Bits::constant(0, decl.width) },
+                    Op::choice(present.clone(), word, Bits::constant(0, decl.width)),
                 );
                 let decl = Decl {
                     note: format!("x[n - k - {tap}], or zero before the first sample"),

@@ -194,8 +194,8 @@ pub fn remainder(
     let width = fdgen_ir::signed_bits(rest - period, rest);
     let decl = Decl::signed(name, width, 0, &format!("carries into the phase on {rest} of {period} steps"));
     let remainder = builder.register(decl.clone(), Some((start + rest - period) as u128 & ((1 << width) - 1)));
-    let arms = vec![(remainder.sign().into(), Bits::constant(rest, width))];
-    let change = builder.wire(decl.named("step"), Op::Mux { arms, otherwise: Bits::constant(rest - period, width) });
+    let choice = Op::choice(remainder.sign(), Bits::constant(rest, width), Bits::constant(rest - period, width));
+    let change = builder.wire(decl.named("step"), choice);
     let next = builder.wire(decl.named("next"), Op::sum(remainder.clone(), change));
     state.push((remainder.clone(), next));
     !remainder.sign()

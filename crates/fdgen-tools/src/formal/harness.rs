@@ -9,16 +9,17 @@ pub fn patience(dut: &Dut) -> u32 {
     dut.latency + 2 * dut.fixed.interface.clocks_per_sample
 }
 
+/// What the properties call a port of the core.
+pub fn signal(role: Role) -> &'static str {
+    if matches!(role, Role::Step | Role::InMu) { "control" } else { role.name(Protocol::Native) }
+}
+
 /// The properties, with the macros that they need.
 pub fn text(dut: &Dut) -> String {
     let interface = dut.fixed.interface;
     let connect = |role: Role| {
-        let signal = match role {
-            Role::Reset if interface.protocol.inverts_reset() => "!rst",
-            Role::Step | Role::InMu => "control",
-            role => role.name(Protocol::Native),
-        };
-        format!(".{}({signal})", role.name(interface.protocol))
+        let not = if role == Role::Reset && interface.protocol.inverts_reset() { "!" } else { "" };
+        format!(".{}({not}{})", role.name(interface.protocol), signal(role))
     };
     let ports: Vec<_> = interface.ports().iter().map(|port| connect(port.role)).collect();
 

@@ -50,7 +50,7 @@ pub enum Verdict {
     Broken(u32),
     /// The provers gave up.
     Undecided,
-    /// It holds for this many clocks. That is more than the pipeline takes to fill, but may be less than a counter does.
+    /// It holds for this many clocks. That fills the pipeline, but may be too few for a counter to wrap.
     Bounded(u32),
     Proven,
     /// The core has one language, or cannot be stalled.
@@ -164,7 +164,8 @@ fn model(folder: &Path, dut: &Dut, property: Property, sources: &[(&Path, Hdl)])
     // No power-up value may be relied on. The model has one clock, so a register on any other is refused.
     script += &format!(
         "proc; setattr -unset init; delete t:$meminit*; read_verilog harness.v; hierarchy -check -top {top}; proc; \
-         flatten; opt_expr -mux_undef -keepdc; opt_clean; memory_collect; memory_map; opt_clean -purge; setundef -undriven -anyseq; dffunmap; \
+         flatten; opt_expr -mux_undef -keepdc; opt_clean; memory_collect; memory_map; opt_clean -purge; \
+         setundef -undriven -anyseq; dffunmap; \
          select -assert-none t:$dff w:clk %co1:+[CLK] %d t:$dff r:CLK_POLARITY<1 %i; write_btor model.btor"
     );
     run(YOSYS, folder, &["-q", "-p", &script], LIMIT).map_err(|error| match error {

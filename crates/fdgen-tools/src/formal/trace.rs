@@ -1,11 +1,11 @@
 //! Shows a counterexample as the values of the core's ports, clock by clock.
 
-use fdgen_ir::interface::{Interface, Protocol, Role};
+use fdgen_ir::interface::{Interface, Role};
 use itertools::Itertools;
 
-use super::Property;
 use super::aig::{Bit, value};
 use super::btor::Model;
+use super::{Property, harness};
 
 /// The fault shows on the last clock, so a long trace loses its start.
 const MOST_CLOCKS: usize = 40;
@@ -14,10 +14,7 @@ const MOST_CLOCKS: usize = 40;
 pub fn table(model: &Model, interface: &Interface, property: Property, inputs: &[Vec<bool>]) -> String {
     let mut columns: Vec<(String, Vec<Bit>)> = Vec::new();
     for port in interface.ports() {
-        let name = match port.role {
-            Role::Step | Role::InMu => "control",
-            role => role.name(Protocol::Native),
-        };
+        let name = harness::signal(port.role);
         let inverts = Bit::from(port.role == Role::Reset && interface.protocol.inverts_reset());
         let bits = |name: &str| Some(model.ports.get(name)?.iter().map(|bit| bit ^ inverts).collect());
         // Outputs that depend on an unknown state have no one value.

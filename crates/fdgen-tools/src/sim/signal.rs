@@ -141,7 +141,7 @@ impl Signal {
 
     fn level(&mut self) -> i64 {
         let level = self.dice.signed(self.interface.width);
-        if self.dice.one_in(2) { self.full_scale(level < 0) } else { level }
+        if self.dice.one_in(2) { full_scale(self.interface.width, level < 0) } else { level }
     }
 
     fn sample(&mut self, channel: usize) -> i64 {
@@ -157,11 +157,12 @@ impl Signal {
                 (pattern + channel as u64).unbounded_shr(bit as u32) & 1 == 1
             }
         };
-        self.full_scale(negative)
+        full_scale(self.interface.width, negative)
     }
+}
 
-    fn full_scale(&self, negative: bool) -> i64 {
-        let top = (mask(self.interface.width) / 2) as i64;
-        if negative { -top - 1 } else { top }
-    }
+/// The least or the greatest sample of `width` bits.
+pub fn full_scale(width: u32, negative: bool) -> i64 {
+    let top = (mask(width) / 2) as i64;
+    if negative { -top - 1 } else { top }
 }

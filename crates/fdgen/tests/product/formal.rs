@@ -11,6 +11,12 @@ fn verdicts(sandbox: &Sandbox) -> (i32, String) {
     (done.status, if words.len() == 4 { words.join(" ") } else { done.stdout + &done.stderr })
 }
 
+/// Checks the verdicts on an unedited core in both languages.
+fn assert_passes(options: &str, expected: &str) {
+    let sandbox = Sandbox::with_core(&format!("{options} --lang verilog,vhdl"));
+    assert_eq!(verdicts(&sandbox), (0, expected.into()), "{options}");
+}
+
 #[test]
 #[ignore = "needs ghdl and yosys"]
 fn the_proofs_hold_in_each_mode_and_interface() {
@@ -24,8 +30,7 @@ fn the_proofs_hold_in_each_mode_and_interface() {
         ("--mode decimate --ratio 2/5 --clocks-per-sample 2", "proven proven proven proven"),
         ("--mode decimate --ratio 1/3 --interface axis", "proven proven proven proven"),
     ] {
-        let sandbox = Sandbox::with_core(&format!("{SMALL} {options} --lang verilog,vhdl"));
-        assert_eq!(verdicts(&sandbox), (0, expected.into()), "{options}");
+        assert_passes(&format!("{SMALL} {options}"), expected);
     }
 }
 
@@ -50,13 +55,8 @@ fn each_proof_fails_on_a_planted_fault() {
 #[test]
 #[ignore = "needs ghdl and yosys"]
 fn wide_products_and_steep_ratios_are_proven_too() {
-    for (options, expected) in [
-        ("--order 5 --width 32", "proven n/a proven proven"),
-        ("--order 1 --mode decimate --ratio 1/300 --multipliers logic", "proven proven proven proven"),
-    ] {
-        let sandbox = Sandbox::with_core(&format!("{options} --lang verilog,vhdl"));
-        assert_eq!(verdicts(&sandbox), (0, expected.into()), "{options}");
-    }
+    assert_passes("--order 5 --width 32", "proven n/a proven proven");
+    assert_passes("--order 1 --mode decimate --ratio 1/300 --multipliers logic", "proven proven proven proven");
 }
 
 #[test]

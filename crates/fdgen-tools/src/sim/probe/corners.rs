@@ -4,17 +4,17 @@ use fdgen_ir::interface::{Interface, Mode, Ratio};
 
 use super::Probe;
 use crate::sim::Dut;
-use crate::sim::order::{Pace, mask, round};
-use crate::sim::signal::Dice;
+use crate::sim::order::{Pace, round};
+use crate::sim::signal::{self, Dice};
 
 /// A prime, so that the bursts meet unlike bits of the phase.
 const BURSTS: usize = 23;
 
 /// Full scale held steady. Little else brings a smoothing kernel near its saturation.
 pub fn full_scale(dut: &Dut, dice: &mut Dice) -> Vec<Probe> {
-    let top = (mask(dut.fixed.interface.width) / 2) as i64;
+    let levels = [false, true].map(|negative| signal::full_scale(dut.fixed.interface.width, negative));
     let steady = |level| Probe::noise(dut, dice).map(|probe| Probe { x: vec![level; probe.x.len()], ..probe });
-    [top, !top].into_iter().filter_map(steady).collect()
+    levels.into_iter().filter_map(steady).collect()
 }
 
 /// The steps next to a third and to two thirds. Three of one just reach a whole number, or just miss it, so each bit
