@@ -11,7 +11,10 @@
 // lanes; the output lanes. Its last line is `done`, or `stuck` if the watchdog ended the run.
 
 module {{ self::driver_name(core.name) }};
-  localparam LANES = {{ core.lanes }}, IN_BITS = {{ core.in_stride }}, OUT_BITS = {{ core.out_stride }};
+  localparam LANES = {{ core.in_words }}, IN_BITS = {{ core.in_stride }}, OUT_BITS = {{ core.out_stride }};
+{%- if core.out_words != core.in_words %}
+  localparam OUT_LANES = {{ core.out_words }};
+{%- endif %}
   localparam CONTROLS = {{ core.controls }}, CONTROL_BITS = {{ core.control_bits }};
   localparam WATCHDOG = {{ watchdog }};
 
@@ -21,7 +24,7 @@ module {{ self::driver_name(core.name) }};
   wire rst_n = !rst;
   wire in_ready{% if !core.has_ready %} = 1'b1{% endif %};
   wire out_valid;
-  wire [LANES * OUT_BITS - 1:0] out_data;
+  wire [{{ core.out_count() }} * OUT_BITS - 1:0] out_data;
 
   {{ core.name }} dut (
     .{{ core.clock }}(clk)
@@ -66,7 +69,7 @@ module {{ self::driver_name(core.name) }};
         $fwrite(log, "%b%b%b%b%b", rst, in_valid, in_ready, out_valid, out_ready);
         for (lane = 0; lane < CONTROLS; lane = lane + 1) $fwrite(log, " %h", control[CONTROL_BITS * lane +: CONTROL_BITS]);
         for (lane = 0; lane < LANES; lane = lane + 1) $fwrite(log, " %h", in_data[IN_BITS * lane +: IN_BITS]);
-        for (lane = 0; lane < LANES; lane = lane + 1) $fwrite(log, " %h", out_data[OUT_BITS * lane +: OUT_BITS]);
+        for (lane = 0; lane < {{ core.out_count() }}; lane = lane + 1) $fwrite(log, " %h", out_data[OUT_BITS * lane +: OUT_BITS]);
         $fwrite(log, "\n");
         stalled = !rst && out_valid === 1'b1 && !out_ready;
         waited = waited + 1;

@@ -9,7 +9,10 @@ entity {{ self::driver_name(core.name) }} is
 end entity;
 
 architecture bench of {{ self::driver_name(core.name) }} is
-  constant LANES    : positive := {{ core.lanes }};
+  constant LANES    : positive := {{ core.in_words }};
+{%- if core.out_words != core.in_words %}
+  constant OUT_LANES : positive := {{ core.out_words }};
+{%- endif %}
   constant IN_BITS  : positive := {{ core.in_stride }};
   constant OUT_BITS : positive := {{ core.out_stride }};
   constant CONTROLS : positive := {{ core.controls }};
@@ -21,7 +24,7 @@ architecture bench of {{ self::driver_name(core.name) }} is
   signal in_ready : std_logic{% if !core.has_ready %} := '1'{% endif %};
   signal control  : std_logic_vector(CONTROLS * CODE_BITS - 1 downto 0);
   signal in_data  : std_logic_vector(LANES * IN_BITS - 1 downto 0);
-  signal out_data : std_logic_vector(LANES * OUT_BITS - 1 downto 0);
+  signal out_data : std_logic_vector({{ core.out_count() }} * OUT_BITS - 1 downto 0);
 
 {% include "bench/hex.vhd" %}
 begin
@@ -80,7 +83,7 @@ begin
         for lane in 0 to LANES - 1 loop
           write(entry, " " & hex(in_data(IN_BITS * (lane + 1) - 1 downto IN_BITS * lane)));
         end loop;
-        for lane in 0 to LANES - 1 loop
+        for lane in 0 to {{ core.out_count() }} - 1 loop
           write(entry, " " & hex(out_data(OUT_BITS * (lane + 1) - 1 downto OUT_BITS * lane)));
         end loop;
         writeline(log, entry);

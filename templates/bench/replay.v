@@ -15,7 +15,7 @@
 //   - the clocks that it lasts;
 //   - {% for pin in core.pins %}{{ pin.name }}{% if !loop.last %}, {% endif %}{% endfor %};
 //   - what to compare: 0 nothing, 1 the handshakes, 2 the data as well.
-{%- if core.lanes > 1 %}
+{%- if core.is_wide() %}
 // A data port has one word for each lane, the lowest first.
 {%- endif %}
 
@@ -41,7 +41,7 @@ module {{ core.name }}_tb #(
 {%- endif %}{% endfor %}
   reg [1:0] check;
   reg [{{ core.word_bits() - 1 }}:0] word;
-  integer file, words, row, clocks, clock{% if core.lanes > 1 %}, lane{% endif %};
+  integer file, words, row, clocks, clock{% if core.is_wide() %}, lane{% endif %};
 
   task read_word;
     begin
@@ -55,8 +55,8 @@ module {{ core.name }}_tb #(
     begin
       read_word; clocks = word[31:0];
 {%- for pin in core.pins %}
-{%- if pin.lanes > 1 %}
-      for (lane = 0; lane < {{ pin.lanes }}; lane = lane + 1) begin
+{%- if pin.words > 1 %}
+      for (lane = 0; lane < {{ pin.words }}; lane = lane + 1) begin
         read_word; {% if pin.output %}want_{% endif %}{{ pin.name }}[{{ pin.stride }} * lane +: {{ pin.stride }}] = word[{{ pin.stride - 1 }}:0];
       end
 {%- else %}
@@ -71,8 +71,8 @@ module {{ core.name }}_tb #(
   task compare;
     begin
 {%- for pin in core.pins %}{% if pin.output %}
-{%- if pin.lanes > 1 %}
-      for (lane = 0; lane < {{ pin.lanes }}; lane = lane + 1)
+{%- if pin.words > 1 %}
+      for (lane = 0; lane < {{ pin.words }}; lane = lane + 1)
         if (check >= 2 && {{ pin.name }}[{{ pin.stride }} * lane +: {{ pin.stride }}] !== want_{{ pin.name }}[{{ pin.stride }} * lane +: {{ pin.stride }}])
           $fatal(1, "FAIL {{ core.name }}: clock %0d, row %0d: lane %0d of {{ pin.name }} is %h, expected %h",
                  clock, row, lane, {{ pin.name }}[{{ pin.stride }} * lane +: {{ pin.stride }}], want_{{ pin.name }}[{{ pin.stride }} * lane +: {{ pin.stride }}]);

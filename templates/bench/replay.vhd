@@ -12,7 +12,7 @@
 --   - the clocks that it lasts;
 --   - {% for pin in core.pins %}{{ pin.name }}{% if !loop.last %}, {% endif %}{% endfor %};
 --   - what to compare: 0 nothing, 1 the handshakes, 2 the data as well.
-{%- if core.lanes > 1 %}
+{%- if core.is_wide() %}
 -- A data port has one word for each lane, the lowest first.
 {%- endif %}
 
@@ -79,8 +79,8 @@ begin
       column := 0;
       read_word; clocks := to_integer(unsigned(word(30 downto 0)));
 {%- for pin in core.pins %}
-{%- if pin.lanes > 1 %}
-      for lane in 0 to {{ pin.lanes - 1 }} loop
+{%- if pin.words > 1 %}
+      for lane in 0 to {{ pin.words - 1 }} loop
         read_word; {% if pin.output %}want_{% endif %}{{ pin.name }}({{ pin.stride }} * lane + {{ pin.stride - 1 }} downto {{ pin.stride }} * lane) {% if pin.output %}:={% else %}<={% endif %} word({{ pin.stride - 1 }} downto 0);
       end loop;
 {%- else %}
@@ -98,13 +98,13 @@ begin
 
     -- An X or a U counts as a mismatch.
     procedure compare is
-{%- if core.lanes > 1 %}
+{%- if core.out_words > 1 %}
       variable got, want : std_logic_vector({{ core.out_stride - 1 }} downto 0);
 {%- endif %}
     begin
 {%- for pin in core.pins %}{% if pin.output %}
-{%- if pin.lanes > 1 %}
-      for lane in 0 to {{ pin.lanes - 1 }} loop
+{%- if pin.words > 1 %}
+      for lane in 0 to {{ pin.words - 1 }} loop
         got  := {{ pin.name }}({{ pin.stride }} * lane + {{ pin.stride - 1 }} downto {{ pin.stride }} * lane);
         want := want_{{ pin.name }}({{ pin.stride }} * lane + {{ pin.stride - 1 }} downto {{ pin.stride }} * lane);
         if check >= 2 and got /= want then

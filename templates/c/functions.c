@@ -25,12 +25,12 @@ static uint64_t filter({{ c.name }}_state *state, int64_t sample, uint64_t mu)
 
 int64_t {{ c.name }}_push({{ c.name }}_state *state, int64_t sample, uint64_t mu)
 {
-{%- if c.interface.max_delay == 0 %}
+{%- if c.law.max_delay() == 0 %}
     return to_signed(filter(state, sample, mu & {{ c.mu_mask() }}));
 {%- else %}
     const size_t size = sizeof state->history / sizeof *state->history;
-    const size_t asked = (size_t)(mu >> {{ c.interface.mu_width }} & {{ c.delay_mask() }});
-    const size_t whole = asked < {{ c.interface.max_delay }}u ? asked : {{ c.interface.max_delay }}u;
+    const size_t asked = (size_t)(mu >> {{ c.law.mu_width() }} & {{ c.delay_mask() }});
+    const size_t whole = asked < {{ c.law.max_delay() }}u ? asked : {{ c.law.max_delay() }}u;
     uint64_t output = 0;
     state->newest = (state->newest + 1) % size;
     state->history[state->newest] = sample;

@@ -19,8 +19,8 @@ typedef struct {
 {%- for field in c.body.fields %}
     uint64_t {{ field }};
 {%- endfor %}
-{%- if c.interface.max_delay > 0 %}
-    int64_t history[{{ c.interface.max_delay }} + {{ c.taps }}];
+{%- if c.law.max_delay() > 0 %}
+    int64_t history[{{ c.law.max_delay() }} + {{ c.taps }}];
     size_t newest;
 {%- else if c.delays() && c.body.fields.is_empty() %}
     char unused; /* This kernel has no memory, and C has no empty struct. */
@@ -40,9 +40,9 @@ size_t {{ c.name }}_state_size(void);
 void {{ c.name }}_reset({{ c.name }}_state *state);
 
 /*
- * Samples are integers: an input has {{ c.interface.width }} bits and an output {{ c.interface.out_bits() }}, the sign included.
+ * Samples are integers: an input has {{ c.signature.input_bits }} bits and an output {{ c.signature.output.bits }}, the sign included.
 {%- if c.delays() %}
- * mu is the code on the core's port: the {% if c.interface.max_delay > 0 %}delay, whole samples included,{% else %}fraction{% endif %} times 2^{{ c.interface.mu_width }}.
+ * mu is the code on the core's port: the {% if c.law.max_delay() > 0 %}delay, whole samples included,{% else %}fraction{% endif %} times 2^{{ c.law.mu_width() }}.
 {%- else if c.has_step() %}
  * The step is the code on the core's port: the {% if c.resamples() %}input rate over the output{% else %}output rate over the input{% endif %} rate, times 2^{{ c.period().ilog2() }}.
 {%- endif %}

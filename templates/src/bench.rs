@@ -1,6 +1,6 @@
 //! Test benches: the self-checking one that ships with a core, and the driver that fdgen runs itself.
 //!
-//! Both read text files of hexadecimal words, one word a lane, so that no word passes 64 bits however wide a port is.
+//! Both read text files of hexadecimal words, one word a sample, so that no word passes 64 bits however wide a port is.
 
 use askama::Template;
 use fdgen_ir::interface::{Interface, Protocol, Role};
@@ -17,8 +17,8 @@ pub const LOG_FILE: &str = "log.hex";
 struct Pin {
     name: &'static str,
     bits: u32,
-    lanes: u32,
-    /// Bits of one lane.
+    words: u32,
+    /// Bits of one word.
     stride: u32,
     vector: bool,
     output: bool,
@@ -32,7 +32,9 @@ struct Core<'a> {
     clock: &'static str,
     /// Every port but the clock.
     pins: Vec<Pin>,
-    lanes: u32,
+    /// Samples in a transfer.
+    in_words: u32,
+    out_words: u32,
     in_stride: u32,
     out_stride: u32,
     /// Bits of one word of mu or `step`, and how many there are; one if the core has neither.
@@ -43,11 +45,13 @@ struct Core<'a> {
 
 impl<'a> Core<'a> {
     fn new(name: &'a str, interface: &Interface) -> Self {
+        let controls = interface.control.map_or(1, |control| control.words);
         let ports = interface.ports().into_iter().filter(|port| port.role != Role::Clock);
         let pins = ports.map(|port| {
-            let lanes = match port.role {
-                Role::InData | Role::OutData => interface.lanes(),
-                Role::InMu => interface.samples_per_clock,
+            let words = match port.role {
+                Role::InData => interface.input.words(),
+                Role::OutData => interface.output.words(),
+                Role::InMu => controls,
                 _ => 1,
             };
             let signal = match port.role {
@@ -56,22 +60,33 @@ impl<'a> Core<'a> {
                 role => role.name(Protocol::Native),
             };
             let (vector, output) = (port.role.is_vector(), port.role.is_output());
-            Pin { name: port.name, bits: port.bits, lanes, stride: port.bits / lanes, vector, output, signal }
+            Pin { name: port.name, bits: port.bits, words, stride: port.bits / words, vector, output, signal }
         });
         Self {
             name,
             clock: Role::Clock.name(interface.protocol),
             pins: pins.collect(),
-            lanes: interface.lanes(),
+            in_words: interface.input.words(),
+            out_words: interface.output.words(),
             in_stride: interface.in_stride(),
             out_stride: interface.out_stride(),
-            control_bits: interface.control_bits(),
-            controls: interface.control().1,
+            control_bits: interface.control.map_or(1, |control| control.word_bits()),
+            controls,
             has_ready: interface.port(Role::InReady).is_some(),
         }
     }
 
-    /// Bits of the widest word in a file: a lane, or a count of clocks.
+    /// Whether a data port holds several samples.
+    fn is_wide(&self) -> bool {
+        self.in_words > 1 || self.out_words > 1
+    }
+
+    /// The name of the driver's constant for the samples in an output transfer.
+    fn out_count(&self) -> &'static str {
+        if self.in_words == self.out_words { "LANES" } else { "OUT_LANES" }
+    }
+
+    /// Bits of the widest word in a file: a sample, or a count of clocks.
     fn word_bits(&self) -> u32 {
         self.pins.iter().map(|pin| pin.stride).fold(32, u32::max)
     }

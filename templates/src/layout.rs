@@ -1,7 +1,6 @@
 //! What goes where in the file: scopes, their sections, and the registers that share an `if`.
 
-use fdgen_ir::interface::{Port, Role};
-use fdgen_ir::netlist::{Bits, Cond, Driver, Field, NetId, Netlist, Output};
+use fdgen_ir::netlist::{Bits, Cond, Driver, Field, Module, NetId, Output};
 use itertools::Itertools;
 
 use crate::signals::{Signal, Signals};
@@ -10,7 +9,7 @@ use crate::signals::{Signal, Signals};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scope {
     Module,
-    Lane,
+    Channel,
 }
 
 /// The nets of one scope under one heading.
@@ -38,28 +37,28 @@ pub struct Place {
 
 /// A netlist, arranged for printing.
 pub struct Layout<'a> {
-    pub netlist: &'a Netlist,
+    pub module: &'a Module,
     pub signals: Signals,
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(netlist: &'a Netlist, core: &str) -> Self {
-        Self { netlist, signals: Signals::new(netlist, core) }
+    pub fn new(module: &'a Module, core: &str) -> Self {
+        Self { module, signals: Signals::new(module, core) }
     }
 
     /// Where a net or an output goes. One channel needs no loop.
-    pub fn scope(&self, per_lane: bool) -> Scope {
-        if per_lane && self.netlist.interface.channels > 1 { Scope::Lane } else { Scope::Module }
+    pub fn scope(&self, per_channel: bool) -> Scope {
+        if per_channel && self.module.channels > 1 { Scope::Channel } else { Scope::Module }
     }
 
     /// The sections that have something to declare in `scope`.
     pub fn sections(&self, scope: Scope) -> Vec<Section<'a>> {
-        let netlist = self.netlist;
-        let belongs = |&id: &NetId| self.scope(netlist[id].per_lane) == scope && !self.signals[id].is_port;
-        let chunks = netlist.order().into_iter().filter(belongs).chunk_by(|&id| netlist[id].section);
+        let module = self.module;
+        let belongs = |&id: &NetId| self.scope(module[id].per_channel) == scope && !self.signals[id].is_port;
+        let chunks = module.order().into_iter().filter(belongs).chunk_by(|&id| module[id].section);
         let sections = chunks.into_iter().map(|(section, ids)| {
-            let (registers, wires) = ids.partition(|&id| netlist[id].driver.is_state());
-            Section { title: &netlist.sections[section], registers, wires }
+            let (registers, wires) = ids.partition(|&id| module[id].driver.is_state());
+            Section { title: &module.sections[section], registers, wires }
         });
         sections.collect()
     }
@@ -68,7 +67,7 @@ impl<'a> Layout<'a> {
     pub fn groups(&self, section: &Section) -> Vec<Group<'a>> {
         let mut groups: Vec<Group> = Vec::new();
         for &id in &section.registers {
-            let Driver::Register { next, enable, reset } = &self.netlist[id].driver else { continue };
+            let Driver::Register { next, enable, reset } = &self.module[id].driver else { continue };
             let fits = |group: &Group| group.enable == enable && group.resets.is_empty() == reset.is_none();
             let index = groups.iter().position(fits).unwrap_or_else(|| {
                 groups.push(Group { enable, loads: Vec::new(), resets: Vec::new() });
@@ -82,34 +81,30 @@ impl<'a> Layout<'a> {
 
     /// The outputs that `scope` drives, in the order of the port list.
     pub fn outputs(&self, scope: Scope) -> Vec<&'a Output> {
-        let outputs = self.netlist.outputs.iter().filter(|output| self.scope(output.field.stride > 0) == scope);
+        let outputs = self.module.outputs.iter().filter(|output| self.scope(output.field.stride > 0) == scope);
         outputs.sorted_by_key(|output| (output.field.port, output.field.low)).collect()
     }
 
     /// The last address of a net that is a memory.
     pub fn last_address(&self, id: NetId) -> Option<u64> {
-        if let Driver::Memory { address, .. } = &self.netlist[id].driver {
+        if let Driver::Memory { address, .. } = &self.module[id].driver {
             Some((1 << address.width()) - 1)
         } else {
             None
         }
     }
 
-    pub fn port(&self, role: Role) -> Port {
-        self.netlist.interface.port(role).expect("a verified netlist uses only the ports that its core has")
-    }
-
     pub fn place(&self, field: Field, width: u32) -> Place {
-        let stride = if self.scope(true) == Scope::Lane { field.stride } else { 0 };
-        Place { port: self.port(field.port).into(), low: field.low, stride, width }
+        let stride = if self.scope(true) == Scope::Channel { field.stride } else { 0 };
+        Place { port: (&self.module[field.port]).into(), low: field.low, stride, width }
     }
 
     /// Bit `offset` of a place, as an index into its port.
     pub fn index(&self, place: &Place, offset: u32) -> String {
         match (place.stride, place.low + offset) {
             (0, index) => index.to_string(),
-            (stride, 0) => format!("{stride}*{}", self.signals.lane),
-            (stride, index) => format!("{stride}*{}+{index}", self.signals.lane),
+            (stride, 0) => format!("{stride}*{}", self.signals.channel),
+            (stride, index) => format!("{stride}*{}+{index}", self.signals.channel),
         }
     }
 }

@@ -2,6 +2,8 @@
 //!
 //! A back end prints a netlist and decides nothing. Order, grouping and alignment are shared, so the two languages
 //! have the same names, sections and operands.
+//!
+//! This crate is internal to fdgen, and its API may change in any release. Programs use the `fdgen` crate.
 
 mod align;
 pub mod bench;
@@ -19,7 +21,6 @@ mod vhdl;
 
 use std::fmt;
 
-use fdgen_ir::interface::Role;
 use fdgen_ir::netlist::Netlist;
 pub use name::{NameError, check_name};
 
@@ -58,14 +59,14 @@ pub struct Header {
     pub name: String,
     /// The comment block on top of the file; may hold empty lines.
     pub lines: Vec<String>,
-    /// The trailing comment of each port.
-    pub port_notes: Vec<(Role, String)>,
+    /// The trailing comment of each port of the top module, by its name.
+    pub port_notes: Vec<(&'static str, String)>,
 }
 
 /// The source file of a core, from a netlist that passes [`Netlist::verify`].
 pub fn core(netlist: &Netlist, hdl: Hdl, header: &Header) -> String {
     match hdl {
-        Hdl::Verilog => verilog::print(netlist, header),
-        Hdl::Vhdl => vhdl::print(netlist, header),
+        Hdl::Verilog => verilog::print(netlist.top(), header),
+        Hdl::Vhdl => vhdl::print(netlist.top(), header),
     }
 }

@@ -3,8 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::Index;
 
-use fdgen_ir::interface::Port;
-use fdgen_ir::netlist::{Driver, Kind, Net, NetId, Netlist, Op};
+use fdgen_ir::netlist::{Driver, Kind, Module, Net, NetId, Op, Port};
 
 use crate::keywords;
 
@@ -28,10 +27,10 @@ pub struct Signal {
     pub is_port: bool,
 }
 
-impl From<Port> for Signal {
-    fn from(port: Port) -> Self {
-        let ty = if port.role.is_vector() { Type::Vector } else { Type::Scalar };
-        Self { name: port.name.into(), ty, width: port.bits, is_port: true }
+impl From<&Port> for Signal {
+    fn from(port: &Port) -> Self {
+        let ty = if port.is_vector { Type::Vector } else { Type::Scalar };
+        Self { name: port.name.clone(), ty, width: port.bits, is_port: true }
     }
 }
 
@@ -40,25 +39,24 @@ pub struct Signals {
     nets: Vec<Signal>,
     taken: BTreeSet<String>,
     /// The index of the generate loop.
-    pub lane: String,
+    pub channel: String,
 }
 
 impl Signals {
-    pub fn new(netlist: &Netlist, core: &str) -> Self {
-        let ports = netlist.interface.ports();
+    pub fn new(module: &Module, core: &str) -> Self {
         let barred: BTreeSet<_> = keywords::reserved().map(String::from).chain([core.to_ascii_lowercase()]).collect();
         let mut taken = barred.clone();
-        taken.extend(netlist.nets.iter().map(|net| net.name.clone()));
+        taken.extend(module.nets.iter().map(|net| net.name.clone()));
         let mut signal = |net: &Net| {
-            if let Some(&port) = ports.iter().find(|port| port.name == net.name) {
+            if let Some(port) = module.ports.iter().find(|port| port.name == net.name) {
                 return port.into();
             }
             let name = if barred.contains(&net.name) { vacant(&taken, &net.name) } else { net.name.clone() };
             taken.insert(name.clone());
             Signal { name, ty: declared_type(net), width: net.width, is_port: false }
         };
-        let nets = netlist.nets.iter().map(&mut signal).collect();
-        Self { nets, lane: vacant(&taken, "lane"), taken }
+        let nets = module.nets.iter().map(&mut signal).collect();
+        Self { nets, channel: vacant(&taken, "lane"), taken }
     }
 
     /// `wish`, or a name like it if a net or the core has that one.

@@ -1,7 +1,6 @@
 //! The statements that have one shape in both languages, and differ only in spelling.
 
-use fdgen_ir::interface::{Port, Protocol, Role};
-use fdgen_ir::netlist::{Bit, Bits, Cond, Driver, NetId};
+use fdgen_ir::netlist::{Bit, Bits, Cond, Driver, NetId, Port};
 
 use crate::align::{self, Row, indent};
 use crate::layout::{Group, Layout, Place, Scope, Section};
@@ -53,10 +52,10 @@ pub trait Syntax {
     }
 
     /// One line for each port, with `separator` after all but the last.
-    fn port_list(&self, header: &Header, separator: &'static str, cells: fn(Port) -> Vec<String>) -> Vec<String> {
-        let ports = self.layout().netlist.interface.ports();
-        let row = |(index, &port): (usize, &Port)| {
-            let note = header.port_notes.iter().find(|(role, _)| *role == port.role).map(|(_, note)| note.clone());
+    fn port_list(&self, header: &Header, separator: &'static str, cells: fn(&Port) -> Vec<String>) -> Vec<String> {
+        let ports = &self.layout().module.ports;
+        let row = |(index, port): (usize, &Port)| {
+            let note = header.port_notes.iter().find(|(name, _)| *name == port.name).map(|(_, note)| note.clone());
             let end = if index + 1 < ports.len() { separator } else { "" };
             Row { cells: cells(port), end, note: note.unwrap_or_default(), ..Row::default() }
         };
@@ -65,7 +64,7 @@ pub trait Syntax {
 
     /// A statement that carries the format and note of a net.
     fn net_row(&self, id: NetId, cells: Vec<String>, tail: Vec<String>) -> Row {
-        let net = &self.layout().netlist[id];
+        let net = &self.layout().module[id];
         Row { cells, tail, end: ";", format: net.format(), note: net.note.clone() }
     }
 
@@ -74,14 +73,14 @@ pub trait Syntax {
         if section.registers.is_empty() {
             return Vec::new();
         }
-        let clock = self.layout().port(Role::Clock).name;
+        let clock = &self.layout().module[self.layout().module.clock].name;
         let (groups, writes) = (self.layout().groups(section), section.registers.iter().flat_map(|&id| self.write(id)));
         Self::on_edge(clock, writes.chain(groups.iter().flat_map(|group| self.group(group))).collect())
     }
 
     /// The write port of a net, if it is a memory.
     fn write(&self, id: NetId) -> Vec<String> {
-        let Driver::Memory { address, data, enable } = &self.layout().netlist[id].driver else { return Vec::new() };
+        let Driver::Memory { address, data, enable } = &self.layout().module[id].driver else { return Vec::new() };
         let store = format!("{} <= {};", self.element(id, address), self.value(data, self.layout().signals[id].ty));
         [vec![Self::branch(Branch::If(self.test(enable)))], indent([store]), vec![Self::branch(Branch::End)]].concat()
     }
@@ -94,7 +93,7 @@ pub trait Syntax {
             None if group.resets.is_empty() => return loads,
             Some(enable) if group.resets.is_empty() => arm(Branch::If(enable), loads),
             _ => {
-                let reset = Branch::If(self.test(&self.layout().netlist.reset.into()));
+                let reset = Branch::If(self.test(&self.layout().module.reset.into()));
                 [arm(reset, self.updates(&group.resets)), arm(enable.map_or(Branch::Else, Branch::ElseIf), loads)]
                     .concat()
             }
@@ -131,24 +130,4 @@ pub fn constant(bits: &[Bit]) -> Option<u128> {
 /// `width` bits read as two's complement.
 pub fn signed(value: u128, width: u32) -> i128 {
     (value << (128 - width)) as i128 >> (128 - width)
-}
-
-/// The attributes, as names and values, from which Vivado infers the AXI4-Stream interfaces (AMD UG994).
-pub fn attributes(protocol: Protocol, port: Port) -> Vec<(&'static str, String)> {
-    let info = |value: String| ("X_INTERFACE_INFO", format!("xilinx.com:{value}"));
-    let parameter = |value: String| ("X_INTERFACE_PARAMETER", value);
-    match (protocol, port.role) {
-        (Protocol::Native, _) | (_, Role::Step) => Vec::new(),
-        (_, Role::Clock) => vec![
-            info(format!("signal:clock:1.0 {} CLK", port.name)),
-            parameter(format!("ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET {}", Role::Reset.name(protocol))),
-        ],
-        (_, Role::Reset) => {
-            vec![info(format!("signal:reset:1.0 {} RST", port.name)), parameter("POLARITY ACTIVE_LOW".into())]
-        }
-        _ => {
-            let (bus, signal) = port.name.rsplit_once('_').expect("a stream's port is named bus_signal");
-            vec![info(format!("interface:axis:1.0 {bus} {}", signal.to_ascii_uppercase()))]
-        }
-    }
 }

@@ -19,13 +19,13 @@ module {{ name }} (
 {{ line }}
 {%- endfor %}
 {%- endif %}
-{%- if !per_lane.is_empty() %}
+{%- if !per_channel.is_empty() %}
 
   // One datapath for each channel
   genvar {{ lane }};
   generate
     for ({{ lane }} = 0; {{ lane }} < {{ channels }}; {{ lane }} = {{ lane }} + 1) begin : {{ lanes }}
-{%- for line in per_lane %}
+{%- for line in per_channel %}
 {{ line }}
 {%- endfor %}
     end

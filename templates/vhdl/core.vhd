@@ -34,7 +34,7 @@ begin
 {{ line }}
 {%- endfor %}
 {%- endif %}
-{%- if !per_lane.is_empty() %}
+{%- if !per_channel.is_empty() %}
 
   -- One datapath for each channel
   {{ lanes }} : for {{ lane }} in 0 to {{ last_lane }} generate
@@ -42,7 +42,7 @@ begin
 {{ line }}
 {%- endfor %}
   begin
-{%- for line in per_lane %}
+{%- for line in per_channel %}
 {{ line }}
 {%- endfor %}
   end generate {{ lanes }};

@@ -2,6 +2,8 @@
 //!
 //! Both are minimax fits whose coefficients then move to values that take few adders. Effort is counted in steps and
 //! sines come from `libm`, so results are the same on every machine.
+//!
+//! This crate is internal to fdgen, and its API may change in any release. Programs use the `fdgen` crate.
 
 mod cheapen;
 mod compensator;

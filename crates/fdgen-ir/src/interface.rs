@@ -1,37 +1,11 @@
-//! A core as seen from outside: its ports, number formats and rates.
+//! A core as seen from outside: its streams, and the ports that carry them.
 
 use serde::{Deserialize, Serialize};
 
-/// The values that an interface can take.
-pub mod limits {
-    use std::ops::RangeInclusive;
-
-    pub const WIDTH: RangeInclusive<u32> = 4..=32;
-    pub const OUT_WIDTH: RangeInclusive<u32> = 4..=40;
-    pub const HEADROOM: RangeInclusive<u32> = 0..=4;
-    pub const MU_WIDTH: RangeInclusive<u32> = 1..=32;
-    pub const CHANNELS: RangeInclusive<u32> = 1..=64;
-    pub const INTERLEAVE: RangeInclusive<u32> = 1..=256;
-    pub const SAMPLES_PER_CLOCK: RangeInclusive<u32> = 1..=32;
-    pub const CLOCKS_PER_SAMPLE: RangeInclusive<u32> = 1..=4096;
-    pub const MAX_DELAY: RangeInclusive<u32> = 0..=65535;
-    pub const STEP_WIDTH: RangeInclusive<u32> = 8..=48;
-    /// The integer bits of a resampler's step, which keep its ratio above 1/16.
-    pub const STEP_INTEGER_BITS: u32 = 4;
-    pub const DECIMATION: RangeInclusive<u32> = 1..=4096;
-    /// The numerator and the denominator of a fixed ratio.
-    pub const RATIO_TERM: RangeInclusive<u64> = 1..=1 << 62;
-
-    /// Whether `outputs / inputs` is above 1/16 and at most 65536.
-    pub fn can_resample(outputs: u64, inputs: u64) -> bool {
-        outputs.saturating_mul(1 << STEP_INTEGER_BITS) > inputs && outputs <= inputs.saturating_mul(65536)
-    }
-
-    /// Whether `outputs / inputs` is from 1/4096 to 1.
-    pub fn can_decimate(outputs: u64, inputs: u64) -> bool {
-        outputs <= inputs && outputs.saturating_mul((*DECIMATION.end()).into()) >= inputs
-    }
-}
+use crate::fixed::Signature;
+use crate::netlist::{self, Direction, PortId};
+use crate::pace::Pace;
+use crate::stream::{Format, StreamFormat};
 
 /// The naming and handshake of the ports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -45,69 +19,6 @@ impl Protocol {
     /// Whether the reset is active low.
     pub fn inverts_reset(self) -> bool {
         self == Self::Axis
-    }
-}
-
-/// The output rate over the input rate.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case", deny_unknown_fields)]
-pub enum Ratio {
-    /// Exactly `outputs / inputs`, in lowest terms.
-    Fixed { outputs: u64, inputs: u64 },
-    /// Set at run time by `step`, which has `step_width` fraction bits.
-    /// A decimator's error bound holds down to a ratio of `1 / max_decimation`.
-    Port { step_width: u32, max_decimation: u32 },
-}
-
-/// What a core does to the sample rate.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Mode {
-    Delay,
-    Resample(Ratio),
-    Decimate(Ratio),
-}
-
-impl Mode {
-    /// The ratio, if the rate changes.
-    pub fn ratio(self) -> Option<Ratio> {
-        match self {
-            Self::Delay => None,
-            Self::Resample(ratio) | Self::Decimate(ratio) => Some(ratio),
-        }
-    }
-
-    /// The phase of a rate change is always a multiple of one over this.
-    pub fn period(self) -> u64 {
-        match self {
-            Self::Delay => 1,
-            Self::Resample(Ratio::Fixed { outputs, .. }) => outputs,
-            Self::Decimate(Ratio::Fixed { inputs, .. }) => inputs,
-            Self::Resample(Ratio::Port { step_width, .. }) | Self::Decimate(Ratio::Port { step_width, .. }) => {
-                1 << step_width
-            }
-        }
-    }
-
-    /// The most inputs that a decimator integrates for one output, within its error bound.
-    pub fn most_inputs(self) -> u64 {
-        match self {
-            Self::Decimate(Ratio::Fixed { outputs, inputs }) => inputs.div_ceil(outputs),
-            Self::Decimate(Ratio::Port { max_decimation, .. }) => {
-                self.period().div_ceil((self.period() / u64::from(max_decimation)).max(1))
-            }
-            Self::Delay | Self::Resample(_) => 1,
-        }
-    }
-
-    /// The most outputs that one input makes due, under any of these steps.
-    pub fn most_outputs(self, steps: &[u64]) -> usize {
-        let step = match self {
-            Self::Resample(Ratio::Fixed { inputs, .. }) => inputs,
-            Self::Resample(Ratio::Port { .. }) => steps.iter().min().map_or(1, |&step| step.max(1)),
-            Self::Delay | Self::Decimate(_) => return 1,
-        };
-        usize::try_from(self.period().div_ceil(step)).unwrap_or(usize::MAX)
     }
 }
 
@@ -178,129 +89,84 @@ pub struct Port {
     pub bits: u32,
 }
 
-/// Everything that the logic around a core has to know, except its latency.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+/// The words beside the samples: a mu for each lane, or one step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Control {
+    /// [`Role::InMu`] or [`Role::Step`].
+    pub role: Role,
+    pub integer_bits: u32,
+    pub fraction_bits: u32,
+    pub words: u32,
+}
+
+impl Control {
+    /// Bits of one word.
+    pub fn word_bits(self) -> u32 {
+        self.integer_bits + self.fraction_bits
+    }
+}
+
+/// Which sides can be made to wait.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Handshake {
+    /// Neither: there are no ready ports.
+    ValidOnly,
+    /// The core can hold up its source.
+    InReady,
+    /// That, and the sink can stall the core.
+    BothReady,
+}
+
+/// The ports of a core or of one of its modules. It says nothing of what is computed, or when.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Interface {
     pub protocol: Protocol,
-    pub mode: Mode,
-    /// Bits of an input sample.
-    pub width: u32,
-    /// Bits of an output sample at the input's full scale.
-    pub out_width: u32,
-    /// Integer bits on top of `out_width`.
-    pub headroom: u32,
-    pub mu_width: u32,
-    /// Lanes that share mu, packed from the low bits up.
-    pub channels: u32,
-    /// Streams that take turns, one transfer each, from stream 0 after reset.
-    pub interleave: u32,
-    /// Consecutive samples in one transfer, the earliest in the low bits.
-    pub samples_per_clock: u32,
-    /// The least clocks between transfers on the faster side.
-    pub clocks_per_sample: u32,
-    /// The largest whole-sample delay, which lies above each mu in its port.
-    pub max_delay: u32,
+    pub handshake: Handshake,
+    pub input: StreamFormat,
+    pub output: StreamFormat,
+    pub control: Option<Control>,
 }
 
 impl Interface {
-    /// One lane of delay mode on the native ports, with mu and the output as wide as the input.
-    pub fn delay(width: u32) -> Self {
-        let (protocol, mode) = (Protocol::Native, Mode::Delay);
+    /// The ports that the contract gives a core of one polynomial stage.
+    pub fn of_stage(protocol: Protocol, channels: u32, signature: &Signature, pace: Pace) -> Self {
+        let law = signature.law;
+        let handshake = if protocol == Protocol::Axis || !law.delays() {
+            Handshake::BothReady
+        } else if pace.is_folded() {
+            Handshake::InReady
+        } else {
+            Handshake::ValidOnly
+        };
+        let mu = law.delays().then_some(Control {
+            role: Role::InMu,
+            integer_bits: law.delay_bits(),
+            fraction_bits: law.mu_width(),
+            words: pace.samples_per_clock,
+        });
+        let step = law.step_port().map(|port| Control {
+            role: Role::Step,
+            integer_bits: law.step_integer_bits(),
+            fraction_bits: port.fraction_bits,
+            words: 1,
+        });
         Self {
             protocol,
-            mode,
-            width,
-            out_width: width,
-            headroom: 0,
-            mu_width: width,
-            channels: 1,
-            interleave: 1,
-            samples_per_clock: 1,
-            clocks_per_sample: 1,
-            max_delay: 0,
+            handshake,
+            input: pace.stream(Format::whole(signature.input_bits), channels),
+            output: pace.stream(signature.output, channels),
+            control: mu.or(step),
         }
     }
 
-    /// Whether every field is within its [`limits`].
-    pub fn is_within_limits(&self) -> bool {
-        let ratio = match self.mode.ratio() {
-            None => true,
-            Some(Ratio::Port { step_width, max_decimation }) => {
-                limits::STEP_WIDTH.contains(&step_width) && limits::DECIMATION.contains(&max_decimation)
-            }
-            Some(Ratio::Fixed { outputs, inputs }) => {
-                [outputs, inputs].iter().all(|term| limits::RATIO_TERM.contains(term))
-                    && match self.mode {
-                        Mode::Decimate(_) => limits::can_decimate(outputs, inputs),
-                        _ => limits::can_resample(outputs, inputs),
-                    }
-            }
-        };
-        ratio
-            && limits::WIDTH.contains(&self.width)
-            && limits::OUT_WIDTH.contains(&self.out_width)
-            && limits::HEADROOM.contains(&self.headroom)
-            && limits::MU_WIDTH.contains(&self.mu_width)
-            && limits::CHANNELS.contains(&self.channels)
-            && limits::INTERLEAVE.contains(&self.interleave)
-            && limits::SAMPLES_PER_CLOCK.contains(&self.samples_per_clock)
-            && limits::CLOCKS_PER_SAMPLE.contains(&self.clocks_per_sample)
-            && limits::MAX_DELAY.contains(&self.max_delay)
-            && (self.samples_per_clock == 1 || self.interleave == 1 && self.clocks_per_sample == 1)
-            && (self.max_delay == 0 || self.mode == Mode::Delay)
-    }
-
-    /// The bits of mu that can be other than zero: fewer than `mu_width` if the phase is coarser.
-    pub fn mu_bits(&self) -> u32 {
-        let period = self.mode.period();
-        if self.mode != Mode::Delay && period.is_power_of_two() {
-            self.mu_width.min(period.ilog2())
-        } else {
-            self.mu_width
-        }
-    }
-
-    /// Bits of the whole-sample delay.
-    pub fn delay_bits(&self) -> u32 {
-        u32::BITS - self.max_delay.leading_zeros()
-    }
-
-    /// Samples in one transfer: each channel, for each sample in time.
-    pub fn lanes(&self) -> u32 {
-        self.channels * self.samples_per_clock
-    }
-
-    /// The port of mu or of the step, if there is one, and the words in it.
-    pub fn control(&self) -> (Option<Port>, u32) {
-        let words = if self.mode == Mode::Delay { self.samples_per_clock } else { 1 };
-        (self.port(Role::InMu).or(self.port(Role::Step)), words)
-    }
-
-    /// Bits of one such word, or 1 if there is none.
-    pub fn control_bits(&self) -> u32 {
-        let (port, words) = self.control();
-        port.map_or(1, |port| port.bits / words)
-    }
-
-    /// Bits of an output sample.
-    pub fn out_bits(&self) -> u32 {
-        self.out_width + self.headroom
-    }
-
-    /// The weight of the output's last bit, as a power of two of the input's.
-    pub fn out_lsb(&self) -> i32 {
-        self.width as i32 - self.out_width as i32
-    }
-
-    /// Bits from one lane of the input port to the next.
+    /// Bits from one sample in the input port to the next.
     pub fn in_stride(&self) -> u32 {
-        self.stride(self.width)
+        self.stride(self.input.sample.bits)
     }
 
-    /// Bits from one lane of the output port to the next.
+    /// Bits from one sample in the output port to the next.
     pub fn out_stride(&self) -> u32 {
-        self.stride(self.out_bits())
+        self.stride(self.output.sample.bits)
     }
 
     fn stride(&self, bits: u32) -> u32 {
@@ -309,32 +175,77 @@ impl Interface {
 
     /// Whether the sink can stall the core.
     pub fn has_backpressure(&self) -> bool {
-        self.protocol == Protocol::Axis || self.mode != Mode::Delay
+        self.handshake == Handshake::BothReady
     }
 
-    /// Whether the output's data stays until the next output, once there has been one.
-    pub fn keeps_output(&self) -> bool {
-        self.protocol == Protocol::Native && self.clocks_per_sample > 1
+    /// Whether, at this pace, the output's data stays until the next output, once there has been one.
+    pub fn keeps_output(&self, pace: Pace) -> bool {
+        self.protocol == Protocol::Native && pace.is_folded()
     }
 
-    /// The port with this role, if the core has one.
+    /// The port with this role, if there is one.
     pub fn port(&self, role: Role) -> Option<Port> {
-        let bits = match (role, self.mode) {
-            (Role::Step, Mode::Resample(Ratio::Port { step_width, .. })) => step_width + limits::STEP_INTEGER_BITS,
-            (Role::Step, Mode::Decimate(Ratio::Port { step_width, .. })) => step_width + 1,
-            (Role::InMu, Mode::Delay) => (self.mu_width + self.delay_bits()) * self.samples_per_clock,
-            (Role::Step | Role::InMu, _) => return None,
-            (Role::InReady, _) if self.clocks_per_sample > 1 => 1,
-            (Role::InReady | Role::OutReady, _) if !self.has_backpressure() => return None,
-            (Role::InData, _) => self.in_stride() * self.lanes(),
-            (Role::OutData, _) => self.out_stride() * self.lanes(),
+        let bits = match role {
+            Role::Step | Role::InMu => {
+                let control = self.control.filter(|control| control.role == role)?;
+                control.word_bits() * control.words
+            }
+            Role::InReady if self.handshake == Handshake::ValidOnly => return None,
+            Role::OutReady if !self.has_backpressure() => return None,
+            Role::InData => self.in_stride() * self.input.words(),
+            Role::OutData => self.out_stride() * self.output.words(),
             _ => 1,
         };
         Some(Port { role, name: role.name(self.protocol), bits })
     }
 
-    /// The core's ports, in order.
+    /// The port of mu or of the step, if there is one.
+    pub fn control_port(&self) -> Option<Port> {
+        self.port(self.control?.role)
+    }
+
+    /// The ports, in order.
     pub fn ports(&self) -> Vec<Port> {
         Role::ALL.into_iter().filter_map(|role| self.port(role)).collect()
+    }
+
+    /// Where a port lies in the [`table`](Self::table).
+    pub fn port_id(&self, role: Role) -> Option<PortId> {
+        self.ports().iter().position(|port| port.role == role).map(PortId)
+    }
+
+    /// The ports as a module of a netlist declares them.
+    pub fn table(&self) -> Vec<netlist::Port> {
+        let entry = |port: Port| netlist::Port {
+            name: port.name.into(),
+            direction: if port.role.is_output() { Direction::Out } else { Direction::In },
+            bits: port.bits,
+            is_vector: port.role.is_vector(),
+            per_channel: matches!(port.role, Role::InData | Role::OutData),
+            attributes: self.attributes(port),
+            note: String::new(),
+        };
+        self.ports().into_iter().map(entry).collect()
+    }
+
+    /// The attributes from which Vivado infers the AXI4-Stream interfaces (AMD UG994).
+    fn attributes(&self, port: Port) -> Vec<(&'static str, String)> {
+        let info = |value: String| ("X_INTERFACE_INFO", format!("xilinx.com:{value}"));
+        let parameter = |value: String| ("X_INTERFACE_PARAMETER", value);
+        let reset = Role::Reset.name(self.protocol);
+        match (self.protocol, port.role) {
+            (Protocol::Native, _) | (_, Role::Step) => Vec::new(),
+            (_, Role::Clock) => vec![
+                info(format!("signal:clock:1.0 {} CLK", port.name)),
+                parameter(format!("ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET {reset}")),
+            ],
+            (_, Role::Reset) => {
+                vec![info(format!("signal:reset:1.0 {} RST", port.name)), parameter("POLARITY ACTIVE_LOW".into())]
+            }
+            _ => {
+                let (bus, signal) = port.name.rsplit_once('_').expect("a stream's port is named bus_signal");
+                vec![info(format!("interface:axis:1.0 {bus} {}", signal.to_ascii_uppercase()))]
+            }
+        }
     }
 }

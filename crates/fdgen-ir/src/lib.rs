@@ -1,11 +1,17 @@
 //! The graphs of fdgen, with their verifiers, printers and interpreters.
+//!
+//! This crate is internal to fdgen, and its API may change in any release. Programs use the `fdgen` crate.
 
 pub mod analysis;
+pub mod chain;
 pub mod dataflow;
+pub mod fir;
 pub mod fixed;
 pub mod interface;
 pub mod netlist;
-pub mod phase;
+pub mod pace;
+pub mod rate;
+pub mod stream;
 pub mod structure;
 pub mod transfer;
 

@@ -1,9 +1,12 @@
-//! Exact fractional-delay kernels, their changes of bases and their responses.
+//! Exact fractional-delay kernels and FIRs, their changes of bases and their responses.
+//!
+//! This crate is internal to fdgen, and its API may change in any release. Programs use the `fdgen` crate.
 
 pub mod basis;
 mod compensated;
 mod family;
 pub mod figures;
+pub mod fir;
 mod kernel;
 pub mod layout;
 mod matrix;

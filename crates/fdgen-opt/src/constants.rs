@@ -2,12 +2,12 @@
 
 use fdgen_ir::analysis::{Entry, Envelope, Interval};
 use fdgen_ir::dataflow::{Dataflow, Op, Signal, Term};
-use fdgen_ir::interface::{Interface, Mode, Ratio};
+use fdgen_ir::fixed::Signature;
 use fdgen_ir::transfer::Scalar;
 use fdgen_kernel::rational::{Rational, is_shift, odd_part, power_of_two, split_twos, to_f64, whole};
 use num_traits::{Signed, ToPrimitive};
 
-use crate::exponent;
+use crate::float::exponent;
 
 /// The bits of the window that a constant is chosen from.
 const WINDOW_BITS: i32 = 8;
@@ -20,13 +20,13 @@ const SHORT_BITS: u64 = 20;
 pub struct Sensitivities(Vec<(Signal, Term, f64)>);
 
 impl Sensitivities {
-    pub fn new(graph: &Dataflow, interface: &Interface) -> Self {
+    pub fn new(graph: &Dataflow, signature: &Signature) -> Self {
         // In the transposed graph, the transfer to a node is that from its terms to the output.
         let (forward, backward) = (graph.transfers(), graph.transposed().transfers());
-        let envelope = Envelope::new(interface, forward.values().chain(backward.values()));
+        let envelope = Envelope::new(signature.law, forward.values().chain(backward.values()));
         let dumped = graph.downstream(|op| op == Op::Dump);
-        let input = Interval { lo: -1.0, hi: 1.0 }.shifted(interface.width as i32 - 1);
-        let entry = if matches!(interface.mode, Mode::Decimate(Ratio::Port { .. })) {
+        let input = Interval { lo: -1.0, hi: 1.0 }.shifted(signature.input_bits as i32 - 1);
+        let entry = if signature.law.decimates() && signature.law.step_port().is_some() {
             Entry::Stepped
         } else {
             Entry::Integrated

@@ -1,12 +1,14 @@
 //! The passes over the dataflow graph, in order.
 
 use fdgen_ir::dataflow::Dataflow;
-use fdgen_ir::interface::{Mode, Ratio};
 use fdgen_ir::transfer::Transfer;
 use fdgen_kernel::rational::whole;
 use fdgen_kernel::{Kernel, Polynomial};
 
-use crate::{Bases, CompileError, Form, Spec, flow};
+use crate::error::CompileError;
+use crate::flow;
+use crate::form::{Bases, Form};
+use crate::spec::Spec;
 
 /// The graph as it stands after a pass.
 #[derive(Clone, Debug)]
@@ -17,14 +19,14 @@ pub struct Step {
 
 /// Builds the structure and runs the passes. After each, the graph is checked to compute the kernel exactly.
 pub fn dataflow(spec: &Spec, form: &Form) -> Result<Vec<Step>, CompileError> {
-    let mode = spec.interface.mode;
-    let reflects = spec.reflects();
+    let law = spec.stage.law;
+    let reflects = spec.stage.reflects();
     // Constants are needed to a few bits more than the output has.
-    let precision = spec.interface.out_width + 3;
+    let precision = spec.signature().out_width() + 3;
     let mut kernel = spec.bare_kernel().clone();
     let mut bases = &form.bases;
     // With mu always zero there is nothing to multiply by, and the filter is one FIR.
-    if spec.interface.mu_bits() == 0 {
+    if spec.stage.law.mu_bits() == 0 {
         kernel = Kernel::new(kernel.at(&whole(u8::from(reflects))).into_iter().map(Polynomial::constant).collect());
         if Transfer::from(&kernel).is_zero() {
             return Err(CompileError::Silent);
@@ -51,27 +53,26 @@ pub fn dataflow(spec: &Spec, form: &Form) -> Result<Vec<Step>, CompileError> {
         run("share-scale", &kernel, &|graph| flow::share_scale(graph, precision, form.divides_last))?;
     }
     // The rate changes late, so that the transposed graph inherits the savings.
-    match mode {
-        Mode::Delay => {}
-        Mode::Resample(_) => run("rate", &kernel, &flow::hold)?,
-        Mode::Decimate(ratio) => {
-            if let Ratio::Fixed { outputs, inputs } = ratio {
-                kernel = kernel.scaled(&(whole(outputs) / whole(inputs)));
-            }
-            run("rate", &kernel, &|graph| {
-                flow::transpose(graph, ratio);
-                if !spec.optimize {
-                    return;
-                }
-                // The gain may merge with a shared scale, but the structure keeps its low count of constants.
-                let mut merged = graph.clone();
-                flow::share_scale(&mut merged, precision, form.divides_last);
-                let constants = |graph: &Dataflow| graph.operations().constant_multipliers;
-                if form.divides_last || constants(&merged) <= constants(graph) {
-                    *graph = merged;
-                }
-            })?;
+    if law.resamples() {
+        run("rate", &kernel, &flow::hold)?;
+    } else if law.decimates() {
+        let ratio = law.fixed_ratio();
+        if let Some(ratio) = ratio {
+            kernel = kernel.scaled(&ratio.exact());
         }
+        run("rate", &kernel, &|graph| {
+            flow::transpose(graph, ratio);
+            if !spec.optimize {
+                return;
+            }
+            // The gain may merge with a shared scale, but the structure keeps its low count of constants.
+            let mut merged = graph.clone();
+            flow::share_scale(&mut merged, precision, form.divides_last);
+            let constants = |graph: &Dataflow| graph.operations().constant_multipliers;
+            if form.divides_last || constants(&merged) <= constants(graph) {
+                *graph = merged;
+            }
+        })?;
     }
     // After the passes that merge constants, which would turn its shifts and adds back into multipliers.
     if let Some(compensated) = &spec.compensated {

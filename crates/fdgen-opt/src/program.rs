@@ -2,16 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use fdgen_hw::Label;
 use fdgen_ir::fixed::{NodeId, Op};
-
-/// What the reader of the HDL is told about a node.
-#[derive(Clone, Debug, Default)]
-pub struct Label {
-    pub name: String,
-    pub note: String,
-    /// The part of the filter, for the heading of its stage.
-    pub part: &'static str,
-}
 
 /// Operations in order, with no repeats. The last is the output.
 #[derive(Clone, Debug, Default)]
@@ -37,9 +29,4 @@ impl Program {
         let of = op.operands().next().expect("a derived node has an operand");
         self.push(op, |program| Label { name: format!("{}_{suffix}", program.labels[of.0].name), ..Label::default() })
     }
-}
-
-/// Adds `remark` to the note that stands beside a net.
-pub fn add_remark(note: &mut String, remark: &str) {
-    *note = if note.is_empty() { remark.into() } else { format!("{note}; {remark}") };
 }

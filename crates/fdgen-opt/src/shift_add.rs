@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use fdgen_ir::dataflow::{self, Dataflow, Signal, Term, describe};
+use fdgen_ir::fixed::Signature;
 use fdgen_ir::fixed::{Factor, Multiplier, NodeId, Op};
-use fdgen_ir::interface::Interface;
 use fdgen_ir::transfer::Transfer;
 use fdgen_kernel::rational::{Rational, power_of_two, to_f64, whole};
 use fdgen_shift_add::AdderGraph;
@@ -12,7 +12,8 @@ use itertools::Itertools;
 use num_traits::Signed;
 
 use crate::constants::split_binary;
-use crate::program::{Label, Program};
+use crate::program::Program;
+use fdgen_hw::Label;
 
 /// The adders that a product counts for in [`Value::depth`].
 const PRODUCT_DEPTH: usize = 4;
@@ -27,7 +28,7 @@ struct Value {
 }
 
 /// Expands `binary`, whose nodes stand for the `exact` transfers. With `share`, the constants of a signal share adders.
-pub fn expand(binary: &Dataflow, exact: &BTreeMap<Signal, Transfer>, interface: &Interface, share: bool) -> Program {
+pub fn expand(binary: &Dataflow, exact: &BTreeMap<Signal, Transfer>, signature: &Signature, share: bool) -> Program {
     let mut expander = Expander {
         graph: binary,
         share,
@@ -46,7 +47,7 @@ pub fn expand(binary: &Dataflow, exact: &BTreeMap<Signal, Transfer>, interface: 
             "FIR terms"
         };
         let formula = (!varying.contains(&signal)).then(|| &exact[&signal]);
-        let value = expander.node(signal, part, formula, interface);
+        let value = expander.node(signal, part, formula, signature);
         expander.values.insert(signal, value);
     }
     expander.finish()
@@ -63,7 +64,7 @@ struct Expander<'a> {
 
 impl Expander<'_> {
     /// Builds a node's sum and then its operation. The sum's note is `formula`, if that is short.
-    fn node(&mut self, signal: Signal, part: &'static str, formula: Option<&Transfer>, interface: &Interface) -> Value {
+    fn node(&mut self, signal: Signal, part: &'static str, formula: Option<&Transfer>, signature: &Signature) -> Value {
         let node = &self.graph[signal];
         let label = |note: String, part| move |_: &Program| Label { name: node.name.clone(), note, part };
         let sum_name = match node.op {
@@ -87,7 +88,7 @@ impl Expander<'_> {
         value.id = match node.op {
             dataflow::Op::Product(factor) => {
                 value.depth += PRODUCT_DEPTH;
-                let whole = Multiplier::Whole { bits: factor.fraction_bits(interface) };
+                let whole = Multiplier::Whole { bits: factor.fraction_bits(signature.law) };
                 let part = if factor == Factor::Step { "product with the step" } else { "product with mu" };
                 program.push(Op::Product(value.id, factor, whole), label(format!("times {factor}"), part))
             }

@@ -1,7 +1,9 @@
 //! The cycle-accurate model behind a block, in rust-hdl's types.
 
+use std::collections::BTreeMap;
+
 use fdgen_ir::interface::{Interface, Role};
-use fdgen_ir::netlist::Interpreter;
+use fdgen_ir::netlist::{Interpreter, PortId};
 use rust_hdl_core::prelude::{Bits, Block, Logic, Probe, Wrapper};
 
 use crate::wrapper::wrapper;
@@ -9,17 +11,20 @@ use crate::wrapper::wrapper;
 pub struct Engine {
     pub interface: Interface,
     pub wrapper: Wrapper,
+    /// Where the interpreter has each port of the core.
+    ports: BTreeMap<Role, PortId>,
     interpreter: Interpreter,
 }
 
 impl Engine {
     pub fn new(core: &fdgen::Core) -> Self {
-        let netlist = core.netlist();
-        Self { interface: netlist.interface, wrapper: wrapper(core), interpreter: Interpreter::new(netlist) }
+        let interface = *core.interface();
+        let ports = Role::ALL.into_iter().filter_map(|role| Some((role, interface.port_id(role)?))).collect();
+        Self { interface, wrapper: wrapper(core), ports, interpreter: Interpreter::new(core.netlist()) }
     }
 
     pub fn has(&self, role: Role) -> bool {
-        self.interface.port(role).is_some()
+        self.ports.contains_key(&role)
     }
 
     /// The port behind the block's `control`, which the core may lack.
@@ -33,8 +38,8 @@ impl Engine {
 
     /// Drives an input, if the core has it.
     pub fn set<const N: usize>(&mut self, role: Role, value: Bits<N>) {
-        if self.has(role) {
-            (0..N).for_each(|bit| self.interpreter.set(role, bit as u32, 1, value.get_bit(bit).into()));
+        if let Some(&port) = self.ports.get(&role) {
+            (0..N).for_each(|bit| self.interpreter.set(port, bit as u32, 1, value.get_bit(bit).into()));
         }
     }
 
@@ -49,11 +54,12 @@ impl Engine {
 
     /// A handshake that the core lacks counts as high.
     pub fn is_high(&self, role: Role) -> bool {
-        !self.has(role) || self.interpreter.get(role, 0, 1) == 1
+        self.ports.get(&role).is_none_or(|&port| self.interpreter.get(port, 0, 1) == 1)
     }
 
     pub fn out_data<const N: usize>(&self) -> Bits<N> {
-        word(|bit| self.interpreter.get(Role::OutData, bit as u32, 1) == 1)
+        let port = self.ports[&Role::OutData];
+        word(|bit| self.interpreter.get(port, bit as u32, 1) == 1)
     }
 }
 

@@ -111,7 +111,8 @@ impl<const IN: usize, const OUT: usize, const CONTROL: usize> Filter<IN, OUT, CO
 
     /// A word for `in_data`, from a sample for each lane. Unlike rust-hdl's `signed`, it never wraps.
     pub fn pack(&self, samples: &[i64]) -> Result<Bits<IN>, Error> {
-        let (bits, stride) = (self.engine.interface.width, self.engine.interface.in_stride() as usize);
+        let bits = self.engine.interface.input.sample.bits;
+        let stride = self.engine.interface.in_stride() as usize;
         let fits = |sample: &i64| matches!(sample >> (bits - 1), 0 | -1);
         if samples.len() != IN / stride || !samples.iter().all(fits) {
             return Err(Error::Samples { samples: samples.into(), lanes: IN / stride, bits });

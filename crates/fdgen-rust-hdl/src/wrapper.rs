@@ -1,14 +1,15 @@
 //! The Verilog of a block: the core's module, and an instance of it.
 
 use fdgen_emit::{Hdl, Header};
+use fdgen_io::folder::hash;
 use fdgen_ir::interface::{Port, Protocol, Role};
-use fdgen_tools::folder::hash;
 use rust_hdl_core::prelude::Wrapper;
 
 /// rust-hdl prints the module once for each block. So a guard hides the repeats, and a hash in its name keeps apart
 /// different cores that were given one name.
 pub fn wrapper(core: &fdgen::Core) -> Wrapper {
-    let (netlist, interface) = (core.netlist(), core.netlist().interface);
+    let netlist = core.netlist();
+    let interface = core.interface();
     let print = |name: &str| {
         let lines = core.summary().lines().map(str::to_owned).collect();
         fdgen_emit::core(netlist, Hdl::Verilog, &Header { name: name.into(), lines, port_notes: Vec::new() })

@@ -20,6 +20,8 @@
 //! # Panics
 //!
 //! Every function panics if a constant has more than [`MAX_BITS`] bits, and on no other input.
+//!
+//! This crate is internal to fdgen, and its API may change in any release. Programs use the `fdgen` crate.
 
 mod beam;
 mod csd;

@@ -8,12 +8,13 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use clap::{Arg, CommandFactory, FromArgMatches, Parser};
-use fdgen_tools::folder_of;
+use fdgen_io::folder_of;
 use itertools::Itertools;
 use toml::de::{DeTable, DeValue};
 
-use crate::manifest::{self, Manifest};
-use crate::{Error, Options, Result, settings};
+use crate::error::{Error, Result};
+use crate::options::{Options, range_fault};
+use crate::stored::Manifest;
 
 /// No file of options comes near this.
 const MAX_BYTES: u64 = 1 << 20;
@@ -56,7 +57,7 @@ impl Config {
         let keys = command.try_get_matches_from(flags).and_then(|matches| Keys::from_arg_matches(&matches));
         let Keys { options, output } =
             keys.map_err(|fault| Error::input(format!("{}: {}", path.display(), fault.kind()), "see `fdgen --help`"))?;
-        match settings::range_fault(&options) {
+        match range_fault(&options) {
             None if is_manifest => Ok(Self { options, output: Some(folder_of(path).into()) }),
             None => Ok(Self { options, output }),
             Some((flag, error)) => {
@@ -200,10 +201,10 @@ fn from_toml(value: &DeValue) -> Value {
 
 /// An option that does not apply to the core is null there.
 fn manifest_entries(path: &Path) -> Result<Vec<Entry>> {
-    let (_, manifest): (_, Manifest) = manifest::load(path)?;
+    let manifest = Manifest::read(path)?;
     // To pin a latency that was not pinned would give another core.
     let is_given = |key: &str| key != "latency" || !manifest.latency_is_default;
-    let given = manifest.options.into_iter().filter(|(key, value)| is_given(key) && !value.is_null());
+    let given = manifest.options.all.into_iter().filter(|(key, value)| is_given(key) && !value.is_null());
     Ok(given.map(|(key, value)| Entry { key, value: from_json(value), place: path.display().to_string() }).collect())
 }
 

@@ -1,10 +1,10 @@
 //! The one error type of the library.
 
+use fdgen_eda::process::ToolError;
+use fdgen_io::folder::FolderError;
+use fdgen_io::recording::RecordingError;
 use fdgen_opt::CompileError;
-use fdgen_tools::folder::FolderError;
-use fdgen_tools::process::ToolError;
-use fdgen_tools::recording::RecordingError;
-use fdgen_tools::sim::SimError;
+use fdgen_verify::sim::SimError;
 
 /// The result of anything that can fail.
 pub type Result<T> = std::result::Result<T, Error>;

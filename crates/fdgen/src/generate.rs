@@ -2,41 +2,22 @@
 
 use std::path::Path;
 
-use fdgen_ir::dataflow::Operations;
-use fdgen_ir::fixed::Fixed;
+use fdgen_io::folder::{FolderError, Update};
+use fdgen_ir::interface::Interface;
 use fdgen_ir::netlist::Netlist;
-use fdgen_opt::{Cost, Spec};
-use fdgen_tools::folder::{FolderError, Update};
-use itertools::Itertools;
 
-use crate::datasheet::Datasheet;
-use crate::manifest::{self, Manifest};
-use crate::settings::Settings;
-use crate::text::{counted, labelled, rounded_bound, wrap};
-use crate::{Error, Model, Options, Result, describe, files, notes};
+use crate::build::{Built, Design, StageCore};
+use crate::error::{Error, Result};
+use crate::model::Model;
+use crate::options::Options;
+use crate::report::Report;
+use crate::stored::{self, Manifest, manifest_file};
 
 /// A generated core, held in memory until it is written.
 #[derive(Clone, Debug)]
 pub struct Core {
-    settings: Settings,
-    spec: Spec,
-    findings: Findings,
-    fixed: Fixed,
-    netlist: Netlist,
-    /// The manifest is last.
-    files: Vec<(String, Vec<u8>)>,
-}
-
-/// What the compiler found, as every file reports it.
-#[derive(Clone, Debug)]
-pub struct Findings {
-    /// What `--structure auto` chose.
-    pub chosen: Option<String>,
-    pub latency: u32,
-    pub operations: Operations,
-    /// Rounded up for print.
-    pub error_bound: f64,
-    pub cost: Cost,
+    built: Built,
+    report: Report,
 }
 
 /// What [`Core::write`] did, as paths within the folder.
@@ -54,90 +35,68 @@ pub struct Changes {
 impl Core {
     /// Builds the core, proves its accuracy, and checks its netlist against its model. Needs no other tool.
     pub fn generate(options: &Options) -> Result<Self> {
-        let settings = Settings::new(options)?;
-        let spec = settings.spec();
-        let compiled = fdgen_opt::compile(&spec).map_err(Error::from_compile)?;
-        let findings = Findings {
-            chosen: spec.bases.is_none().then(|| compiled.form.describe(spec.reflects()).to_string()),
-            latency: compiled.netlist.latency,
-            operations: compiled.dataflow.operations(),
-            error_bound: rounded_bound(compiled.error_bound, settings.max_error),
-            cost: compiled.cost,
-        };
-        let (name, datasheet) = (&settings.name, Datasheet::new(&settings, &spec, &findings, &compiled));
-        let mut files = files::print(&settings, &spec, &findings, &compiled)?;
-        files.push((format!("{name}.graph"), manifest::graph_text(&compiled.fixed, findings.latency)));
-        files.extend(settings.coeffs_file());
-        files.push((format!("{name}.html"), datasheet.html()));
-        let manifest = Manifest::new(&settings, &spec, &findings, datasheet.response(), &files);
-        files.push((manifest::file_name(name), manifest.to_text()));
-        let files = files.into_iter().map(|(path, text)| (path, text.into_bytes())).collect();
-        Ok(Self { settings, spec, findings, fixed: compiled.fixed, netlist: compiled.netlist, files })
+        let core = StageCore::compile(Design::new(options)?)?;
+        let report = Report::of_stage(&core)?;
+        Ok(Self { built: core.built, report })
     }
 
     /// The name of the module, which starts every file's name.
     pub fn name(&self) -> &str {
-        &self.settings.name
+        &self.built.name
     }
 
     /// Clocks from taking the last input that an output needs to presenting that output.
     pub fn latency(&self) -> u32 {
-        self.findings.latency
+        self.built.latency()
     }
 
     /// The proven bound on the error, in output LSBs.
     pub fn error_bound(&self) -> f64 {
-        self.findings.error_bound
+        self.built.error_bound
     }
 
     /// The bit-true model of one channel, in its state after reset.
     pub fn model(&self) -> Model {
-        Model::new(&self.fixed)
+        Model::new(&self.built.chain, &self.built.interface)
     }
 
     /// For `fdgen-rust-hdl`, which is released in step with this crate. It is no part of the stable API.
     #[doc(hidden)]
     pub fn netlist(&self) -> &Netlist {
-        &self.netlist
+        &self.built.netlist
+    }
+
+    /// For `fdgen-rust-hdl` too, and no part of the stable API.
+    #[doc(hidden)]
+    pub fn interface(&self) -> &Interface {
+        &self.built.interface
     }
 
     /// Each file's path within the folder, with `/` between its parts, and its contents.
     pub fn files(&self) -> impl Iterator<Item = (&str, &[u8])> {
-        self.files.iter().map(|(path, bytes)| (path.as_str(), bytes.as_slice()))
+        self.report.files.iter().map(|(path, bytes)| (path.as_str(), bytes.as_slice()))
     }
 
     /// A few lines for a person: what the core is, and its figures.
     pub fn summary(&self) -> String {
-        let Findings { latency, operations, error_bound, cost, .. } = self.findings;
-        let mut rows = Vec::from_iter(self.findings.chosen.clone().map(|form| ("chosen", form)));
-        rows.extend([
-            ("latency", counted(latency, "clock")),
-            ("operations", describe::operations(operations)),
-            ("error bound", format!("{error_bound} LSB, proven for every input")),
-            ("estimate", notes::estimate(&self.settings, &cost)),
-        ]);
-        let note = notes::smoothing(&self.settings, &self.spec).unwrap_or_default();
-        rows.extend(labelled("note", wrap(note.split_whitespace(), 84)));
-        let rows = rows.iter().map(|(label, text)| format!("  {label:13}{text}\n")).join("");
-        format!("{}: {}\n{rows}", self.name(), describe::title(&self.settings))
+        self.report.summary.clone()
     }
 
     /// What may surprise the core's user, such as aliasing.
     pub fn warnings(&self) -> Vec<String> {
-        self.settings.weights.remarks.iter().cloned().chain(notes::warning(&self.settings, &self.spec)).collect()
+        self.report.warnings.clone()
     }
 
     /// Brings the folder `dir` up to date, all or nothing. Only `force` overwrites a file that was edited or that
     /// fdgen did not write.
     pub fn write(&self, dir: impl AsRef<Path>, force: bool) -> Result<Changes> {
         let dir = dir.as_ref();
-        let path = dir.join(manifest::file_name(self.name()));
+        let path = dir.join(manifest_file(self.name()));
         // The graph tells a manifest that was damaged from somebody else's JSON.
-        let is_damaged =
-            || path.with_extension("graph").is_file() && path.is_file() && manifest::load::<Manifest>(&path).is_err();
+        let is_damaged = || path.with_extension("graph").is_file() && path.is_file() && Manifest::read(&path).is_err();
         let explain = |error: FolderError| match error {
             FolderError::Conflict { .. } if is_damaged() => {
-                manifest::damaged(&path, "it no longer tells which files were edited")
+                stored::damaged(&path, "it no longer tells which files were edited")
             }
             _ => Error::from_folder(error),
         };
@@ -152,7 +111,7 @@ impl Core {
     }
 
     fn update<T>(&self, dir: &Path, act: impl FnOnce(Update) -> Result<T>) -> Result<T> {
-        let previous = manifest::previous_files(dir, &manifest::file_name(self.name()))?;
-        act(Update { dir, files: &self.files, previous: &previous })
+        let previous = stored::previous_files(dir, &manifest_file(self.name()))?;
+        act(Update { dir, files: &self.report.files, previous: &previous })
     }
 }

@@ -5,9 +5,10 @@ use fdgen_opt::Step;
 use fdgen_shift_add::{AdderGraph, MAX_BITS, Term};
 use itertools::Itertools;
 
-use crate::settings::Settings;
+use crate::build::Design;
+use crate::error::{Error, Result};
+use crate::options::Options;
 use crate::text::counted;
-use crate::{Error, Options, Result};
 
 /// The passes that follow those on the dataflow graph.
 const WORD_LENGTHS: &str = "word-lengths";
@@ -15,7 +16,7 @@ const PIPELINE: &str = "pipeline";
 
 /// The kernel's exact matrices, in each structure's bases.
 pub fn matrices(options: &Options) -> Result<String> {
-    let kernel = Settings::new(options)?.spec().kernel;
+    let kernel = Design::new(options)?.stage.kernel;
     let all = [
         ("Farrow matrix: row m multiplies mu^m, column i is tap i", kernel.matrix()),
         ("C, for modified Farrow: row m multiplies (mu - 1/2)^m", basis::centred(&kernel)),
@@ -36,16 +37,16 @@ pub fn graph(options: &Options, after: Option<&str>) -> Result<String> {
 
 /// The IR after the pass of this name, or the finished dataflow graph.
 pub fn ir(options: &Options, after: Option<&str>) -> Result<String> {
-    let compiled = || fdgen_opt::compile(&Settings::new(options)?.spec()).map_err(Error::from_compile);
+    let compiled = || fdgen_opt::compile(&Design::new(options)?.spec()).map_err(Error::from_compile);
     Ok(match after {
         Some(WORD_LENGTHS) => compiled()?.fixed.to_string(),
-        Some(PIPELINE) => compiled()?.netlist.to_string(),
+        Some(PIPELINE) => fdgen_ir::netlist::Netlist::from(compiled()?.hardware.module).to_string(),
         _ => step(options, after, &[WORD_LENGTHS, PIPELINE])?.graph.to_string(),
     })
 }
 
 fn step(options: &Options, after: Option<&str>, later: &[&str]) -> Result<Step> {
-    let steps = fdgen_opt::steps(&Settings::new(options)?.spec()).map_err(Error::from_compile)?;
+    let steps = fdgen_opt::steps(&Design::new(options)?.spec()).map_err(Error::from_compile)?;
     let names = steps.iter().map(|step| step.pass).chain(later.iter().copied()).join(", ");
     let found = steps.into_iter().rfind(|step| after.is_none_or(|pass| pass == step.pass));
     found.ok_or_else(|| {

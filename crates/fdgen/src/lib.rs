@@ -24,36 +24,26 @@
 
 #![warn(missing_docs)]
 
-mod budget;
+mod build;
 mod config;
-mod datasheet;
-mod describe;
 mod error;
 mod explore;
-mod files;
-mod formal;
 mod generate;
-mod header;
 pub mod inspect;
-mod manifest;
 mod model;
-mod notes;
 mod options;
+mod report;
 mod run;
-mod settings;
 mod stored;
-mod synth;
 mod text;
 
 pub use config::Config;
 pub use error::{Error, ErrorKind, Result};
 pub use explore::{Candidate, ExploreOptions, explore};
-pub use formal::{Proof, ProofOutcome};
 pub use generate::{Changes, Core};
 pub use model::Model;
 pub use options::{
     CoeffsLayout, Interface, Kernel, Lang, Mode, MuSense, Multipliers, Opt, Options, Simulator, Structure, Target,
 };
 pub use run::{RunOptions, RunReport};
-pub use stored::{StoredCore, Verified};
-pub use synth::{SynthOptions, Synthesis};
+pub use stored::{Proof, ProofOutcome, StoredCore, SynthOptions, Synthesis, Verified};

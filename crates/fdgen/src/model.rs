@@ -1,12 +1,11 @@
 //! The bit-true model, for streams.
 
-use fdgen_ir::fixed::{self, Fixed};
-use fdgen_ir::interface::Mode;
+use std::ops::RangeInclusive;
 
-use crate::{Error, Result};
+use fdgen_ir::chain::{ChainModel, FixedChain};
+use fdgen_ir::interface::Interface;
 
-/// The largest ratio that a core is built for, which also bounds the memory that one sample can ask for.
-const MOST_OUTPUTS: u64 = 65536;
+use crate::error::{Error, Result};
 
 /// One channel of one stream of a core, with no clock. It gives the samples that the HDL gives, however the input is
 /// cut into blocks.
@@ -22,13 +21,23 @@ const MOST_OUTPUTS: u64 = 65536;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Model {
-    fixed: Fixed,
-    state: fixed::Model,
+    chain: FixedChain,
+    control: Option<ControlPort>,
+    state: ChainModel,
+}
+
+/// The port of mu or of the step.
+#[derive(Clone, Debug)]
+struct ControlPort {
+    name: &'static str,
+    codes: RangeInclusive<u64>,
 }
 
 impl Model {
-    pub(crate) fn new(fixed: &Fixed) -> Self {
-        Self { fixed: fixed.clone(), state: fixed::Model::new(fixed) }
+    pub(crate) fn new(chain: &FixedChain, interface: &Interface) -> Self {
+        let control = interface.control_port().zip(chain.control_law());
+        let control = control.map(|(port, law)| ControlPort { name: port.name, codes: law.codes() });
+        Self { chain: chain.clone(), control, state: ChainModel::new(chain) }
     }
 
     /// Takes samples, as integers of the core's width, and returns the outputs that they make due.
@@ -36,9 +45,10 @@ impl Model {
     /// `control` holds the codes on the port for mu or the step: one for each sample, or one for them all. It is
     /// empty if the ratio is fixed. After an error the state is as it was.
     pub fn process(&mut self, samples: &[i64], control: &[u64]) -> Result<Vec<i64>> {
-        let top = 1 << (self.fixed.interface.width - 1);
+        let bits = self.chain.input().bits;
+        let top = 1 << (bits - 1);
         if let Some(sample) = samples.iter().find(|sample| !(-top..top).contains(*sample)) {
-            let message = format!("the sample {sample} does not fit the core's {} bits", self.fixed.interface.width);
+            let message = format!("the sample {sample} does not fit the core's {bits} bits");
             return Err(Error::input(message, format!("use values from {} to {}", -top, top - 1)));
         }
         self.check(samples.len(), control)?;
@@ -50,12 +60,11 @@ impl Model {
 
     /// Returns to the start, as the core's reset does.
     pub fn reset(&mut self) {
-        self.state = fixed::Model::new(&self.fixed);
+        self.state = ChainModel::new(&self.chain);
     }
 
     fn check(&self, samples: usize, control: &[u64]) -> Result<()> {
-        let (interface, mode) = (&self.fixed.interface, self.fixed.interface.mode);
-        let Some(port) = interface.control().0 else {
+        let Some(port) = &self.control else {
             let unused = || Error::input("a core with a fixed ratio takes no control codes", "pass an empty slice");
             return if control.is_empty() { Ok(()) } else { Err(unused()) };
         };
@@ -63,14 +72,11 @@ impl Model {
             let message = format!("`{}` has {} codes for {samples} samples", port.name, control.len());
             return Err(Error::input(message, "give one for each sample, or one for them all"));
         }
-        let greatest = u64::MAX >> 64_u32.saturating_sub(interface.control_bits());
-        let resamples = matches!(mode, Mode::Resample(_));
-        let least = if resamples { mode.period().div_ceil(MOST_OUTPUTS) } else { 0 };
-        match control.iter().find(|code| !(least..=greatest).contains(*code)) {
+        match control.iter().find(|code| !port.codes.contains(code)) {
             None => Ok(()),
             Some(code) => Err(Error::input(
                 format!("the code {code} is out of range for `{}`", port.name),
-                format!("use codes from {least} to {greatest}"),
+                format!("use codes from {} to {}", port.codes.start(), port.codes.end()),
             )),
         }
     }

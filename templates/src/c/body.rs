@@ -35,7 +35,7 @@ impl Body {
             printer.is_behind = is_behind;
             printer.node(node);
         }
-        let padding = fixed[fixed.output()].format.lsb - fixed.interface.out_lsb();
+        let padding = fixed[fixed.output()].format.lsb - fixed.signature.output.lsb;
         Self { output: printer.value(fixed.output()).shift(padding, Size::Narrow).text, ..printer.body }
     }
 }
@@ -100,7 +100,7 @@ impl Printer<'_> {
     fn product(&mut self, name: &str, a: NodeId, factor: Factor, multiplier: Multiplier, size: Size) -> Expr {
         let (operand, operand_lsb) = (self.value(a), self.fixed[a].format.lsb);
         let (lsb, bits) = (multiplier.lsb(operand_lsb), multiplier.bits());
-        let dropped = factor.fraction_bits(&self.fixed.interface) - bits;
+        let dropped = factor.fraction_bits(self.fixed.signature.law) - bits;
         let code = Expr::atom(if factor == Factor::Step { "step" } else { "mu" }, Size::Narrow);
         let code = code.shift(-(dropped as i32), Size::Narrow);
         let rows = multiplier.rows(factor, operand_lsb);

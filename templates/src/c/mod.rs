@@ -4,14 +4,19 @@ mod body;
 mod expr;
 
 use askama::Template;
-use fdgen_ir::fixed::{Factor, Fixed, Op};
-use fdgen_ir::interface::{Interface, Mode, Ratio, Role};
+use fdgen_ir::chain::FixedChain;
+use fdgen_ir::fixed::{Factor, Op, Signature};
+use fdgen_ir::rate::RateLaw;
 
 use self::body::Body;
 use crate::comment;
 
-/// The files `NAME.h` and `NAME.c`, for a graph that passes [`Fixed::verify`]. Any text is safe in the `banner`.
-pub fn model(name: &str, banner: &[String], fixed: &Fixed) -> [(String, String); 2] {
+/// The files `NAME.h` and `NAME.c`, for a chain that passes [`FixedChain::verify`]. Any text is safe in the `banner`.
+///
+/// # Panics
+/// If the chain has more than one stage.
+pub fn model(name: &str, banner: &[String], chain: &FixedChain) -> [(String, String); 2] {
+    let fixed = chain.only_graph().expect("the C model is of one stage");
     // Nothing may open or close a comment, or form a trigraph. One pass over `???` would leave a pair.
     let plain = |text: &String| {
         comment::line(" *", text).replace("*/", "* /").replace("/*", "/ *").replace("??", "? ?").replace("??", "? ?")
@@ -19,7 +24,8 @@ pub fn model(name: &str, banner: &[String], fixed: &Fixed) -> [(String, String);
     let c = &Model {
         name,
         banner: banner.iter().map(plain).collect(),
-        interface: fixed.interface,
+        signature: fixed.signature,
+        law: fixed.signature.law,
         body: Body::new(fixed),
         taps: fixed.taps(),
         reads_mu: fixed.nodes.iter().any(|node| matches!(node.op, Op::Product(_, Factor::Mu { .. }, _))),
@@ -49,7 +55,8 @@ fn helpers(code: &str) -> String {
 struct Model<'a> {
     name: &'a str,
     banner: Vec<String>,
-    interface: Interface,
+    signature: Signature,
+    law: RateLaw,
     body: Body,
     taps: usize,
     reads_mu: bool,
@@ -57,15 +64,15 @@ struct Model<'a> {
 
 impl Model<'_> {
     fn delays(&self) -> bool {
-        self.interface.mode == Mode::Delay
+        self.law.delays()
     }
 
     fn resamples(&self) -> bool {
-        matches!(self.interface.mode, Mode::Resample(_))
+        self.law.resamples()
     }
 
     fn has_step(&self) -> bool {
-        self.interface.port(Role::Step).is_some()
+        self.law.step_port().is_some()
     }
 
     /// The step as a parameter or an argument, if there is one.
@@ -79,29 +86,26 @@ impl Model<'_> {
     }
 
     fn period(&self) -> u64 {
-        self.interface.mode.period()
+        self.law.period()
     }
 
     fn mu_mask(&self) -> String {
-        mask(self.interface.mu_width)
+        mask(self.law.mu_width())
     }
 
     fn delay_mask(&self) -> String {
-        mask(self.interface.delay_bits())
+        mask(self.law.delay_bits())
     }
 
     /// Reads mu from the phase, and moves that on to `next`.
     fn phase(&self) -> Vec<String> {
-        let (mode, period, bits) = (self.interface.mode, self.period(), self.interface.mu_bits());
+        let (period, bits) = (self.period(), self.law.mu_bits());
         let mut lines = vec![format!("const uint64_t period = {period}u;")];
-        match mode {
-            Mode::Resample(Ratio::Fixed { inputs: step, .. }) | Mode::Decimate(Ratio::Fixed { outputs: step, .. }) => {
-                lines.push(format!("const uint64_t step = {step}u;"));
-            }
-            _ => {
-                lines.extend(self.interface.port(Role::Step).map(|port| format!("step &= {};", mask(port.bits))));
-                lines.extend((!self.resamples()).then(|| "if (step > period) step = period;".into()));
-            }
+        if let Some(port) = self.law.step_port() {
+            lines.push(format!("step &= {};", mask(self.law.step_integer_bits() + port.fraction_bits)));
+            lines.extend((!self.resamples()).then(|| "if (step > period) step = period;".into()));
+        } else {
+            lines.extend(self.law.fixed_step().map(|step| format!("const uint64_t step = {step}u;")));
         }
         let mu = if period.is_power_of_two() {
             format!("state->phase >> {}", period.ilog2() - bits)

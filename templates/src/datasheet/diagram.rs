@@ -2,7 +2,7 @@
 
 use fdgen_ir::dataflow::{Dataflow, Op, Signal};
 use fdgen_ir::fixed::Factor;
-use fdgen_ir::interface::Mode;
+use fdgen_ir::rate::RateLaw;
 use itertools::Itertools;
 
 use super::figure::{CHARACTER, Figure, Pen, WIDTH};
@@ -13,8 +13,8 @@ const PITCH: i32 = 96;
 /// The room at each end for a port and a box.
 const END: i32 = 220;
 
-/// Draws one lane. `filters` names the fixed filters, and `fir` the compensator if there is one.
-pub fn block_diagram(graph: &Dataflow, mode: Mode, filters: &str, fir: Option<&str>) -> Figure {
+/// Draws one channel. `filters` names the fixed filters, and `fir` the compensator if there is one.
+pub fn block_diagram(graph: &Dataflow, law: RateLaw, filters: &str, fir: Option<&str>) -> Figure {
     let factor = |signal: Signal| match graph[signal].op {
         Op::Product(factor @ Factor::Mu { .. }) => Some((signal, factor)),
         _ => None,
@@ -24,11 +24,12 @@ pub fn block_diagram(graph: &Dataflow, mode: Mode, filters: &str, fir: Option<&s
     let width = WIDTH.max(span + 2 * END);
     let figure = Figure::new("Block diagram", width, 240);
     let mut sheet = Sheet { figure, graph, products, first: (width - span) / 2, last: (width + span) / 2, width };
-    match mode {
-        Mode::Decimate(_) => sheet.transposed(filters, fir),
-        Mode::Delay | Mode::Resample(_) => sheet.direct(filters, fir, mode != Mode::Delay),
+    if law.decimates() {
+        sheet.transposed(filters, fir);
+    } else {
+        sheet.direct(filters, fir, law.resamples());
     }
-    let source = if mode == Mode::Delay { "comes with each sample" } else { "comes from the phase accumulator" };
+    let source = if law.delays() { "comes with each sample" } else { "comes from the phase accumulator" };
     if !sheet.products.is_empty() {
         sheet.figure.label("middle", (width / 2, 228), format!("mu {source}"));
     }

@@ -2,6 +2,7 @@
 
 use fdgen_ir::interface::{Interface, Port, Role};
 use fdgen_ir::netlist::{Interpreter, Netlist};
+use fdgen_ir::stream::StreamFormat;
 use itertools::Itertools;
 
 use super::figure::{Figure, Pen, WIDTH};
@@ -29,9 +30,9 @@ enum Cell {
 
 /// The ports from reset to the first few outputs, with one pause on each side that can pause, and whether an output
 /// came soon enough to show. `step` is held on that port, if there is one.
-pub fn timing_diagram(netlist: &Netlist, step: u64) -> (Figure, bool) {
-    let ports = netlist.interface.ports();
-    let (clocks, first_output) = record(netlist, &ports, step);
+pub fn timing_diagram(netlist: &Netlist, interface: &Interface, step: u64) -> (Figure, bool) {
+    let ports = interface.ports();
+    let (clocks, first_output) = record(netlist, interface, step);
     let tail = first_output.map_or(0..0, |first| first.saturating_sub(AROUND.0)..clocks.len().min(first + AROUND.1));
     let shown = if tail.end <= COLUMNS {
         clocks.iter().take(COLUMNS).collect_vec()
@@ -88,17 +89,19 @@ fn draw(figure: &mut Figure, cell: &Cell, before: Option<&Cell>, (x, top): (i32,
 }
 
 /// A word's name: the index of its earliest sample, and its stream if streams take turns.
-fn word_name(interface: &Interface, letter: &str, transfer: usize) -> String {
-    match interface.interleave as usize {
-        1 => format!("{letter}{}", transfer * interface.samples_per_clock as usize),
+fn word_name(stream: StreamFormat, letter: &str, transfer: usize) -> String {
+    match stream.interleave as usize {
+        1 => format!("{letter}{}", transfer * stream.lanes as usize),
         streams => format!("{letter}{}.{}", transfer / streams, transfer % streams),
     }
 }
 
 /// Each clock that is worth a column, with its cells, and the first output's place among them. A long wait keeps only
 /// its ends.
-fn record(netlist: &Netlist, ports: &[Port], step: u64) -> (Vec<(usize, Vec<Cell>)>, Option<usize>) {
-    let (interface, mut core) = (&netlist.interface, Interpreter::new(netlist));
+fn record(netlist: &Netlist, interface: &Interface, step: u64) -> (Vec<(usize, Vec<Cell>)>, Option<usize>) {
+    let ports = interface.ports();
+    let id = |role: Role| interface.port_id(role).expect("the core has this port");
+    let mut core = Interpreter::new(netlist);
     let (mut clocks, mut first_output, mut taken, mut given) = (Vec::<(_, Vec<_>)>::new(), None, 0, 0);
     let (mut is_paused, mut has_paused, mut has_stalled) = (false, false, false);
     for clock in 0..LONGEST_WAIT {
@@ -108,7 +111,7 @@ fn record(netlist: &Netlist, ports: &[Port], step: u64) -> (Vec<(usize, Vec<Cell
         let (resets, valid) = (clock == 0, clock > 0 && !is_paused);
         // The sink stalls the second output, whose valid does not wait for its ready.
         core.settle();
-        let stalls = interface.has_backpressure() && given == 1 && core.get(Role::OutValid, 0, 1) == 1;
+        let stalls = interface.has_backpressure() && given == 1 && core.get(id(Role::OutValid), 0, 1) == 1;
         let accepts = has_stalled || !stalls;
         has_stalled |= stalls;
         let driven = |role: Role| match role {
@@ -117,23 +120,23 @@ fn record(netlist: &Netlist, ports: &[Port], step: u64) -> (Vec<(usize, Vec<Cell
             Role::OutReady => Some(accepts),
             _ => None,
         };
-        for port in ports {
+        for port in &ports {
             if let Some(value) = driven(port.role).map(u64::from).or((port.role == Role::Step).then_some(step)) {
-                core.set(port.role, 0, port.bits, value.into());
+                core.set(id(port.role), 0, port.bits, value.into());
             }
         }
         core.settle();
-        let flag = |role: Role| interface.port(role).is_none() || core.get(role, 0, 1) == 1;
+        let flag = |role: Role| interface.port(role).is_none() || core.get(id(role), 0, 1) == 1;
         let (ready, presents) = (flag(Role::InReady), !resets && flag(Role::OutValid));
-        let word = |shown: bool, name: &str, count: usize| {
-            if shown { Cell::Word(word_name(interface, name, count)) } else { Cell::Unknown }
+        let word = |shown: bool, stream: StreamFormat, name: &str, count: usize| {
+            if shown { Cell::Word(word_name(stream, name, count)) } else { Cell::Unknown }
         };
         let cell = |port: &Port| match port.role {
             Role::Clock => Cell::Clock,
             Role::Step => Cell::Word("held steady".into()),
-            Role::InData => word(valid, "x", taken),
-            Role::InMu => word(valid, "\u{3bc}", taken),
-            Role::OutData => word(presents, "y", given),
+            Role::InData => word(valid, interface.input, "x", taken),
+            Role::InMu => word(valid, interface.input, "\u{3bc}", taken),
+            Role::OutData => word(presents, interface.output, "y", given),
             role if resets && role.is_output() => Cell::Unknown,
             role => Cell::Level(driven(role).unwrap_or_else(|| flag(role))),
         };

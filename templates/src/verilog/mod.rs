@@ -6,15 +6,14 @@ mod unused;
 use std::collections::BTreeSet;
 
 use askama::Template;
-use fdgen_ir::interface::Port;
-use fdgen_ir::netlist::{Bits, Cond, Driver, NetId, Netlist};
+use fdgen_ir::netlist::{Bits, Cond, Direction, Driver, Module, NetId, Port};
 use itertools::Itertools;
 
 use crate::Header;
 use crate::align::{self, Row, indent, paragraphs};
 use crate::layout::{Layout, Place, Scope, Section};
 use crate::signals::{Signal, Type};
-use crate::syntax::{Branch, Syntax, attributes};
+use crate::syntax::{Branch, Syntax};
 
 #[derive(Template)]
 #[template(path = "verilog/core.v", escape = "none")]
@@ -26,24 +25,24 @@ struct File<'a> {
     channels: u32,
     lane: &'a str,
     lanes: String,
-    per_lane: Vec<String>,
+    per_channel: Vec<String>,
     ending: Vec<String>,
 }
 
-pub fn print(netlist: &Netlist, header: &Header) -> String {
-    let verilog = Verilog { layout: Layout::new(netlist, &header.name) };
+pub fn print(module: &Module, header: &Header) -> String {
+    let verilog = Verilog { layout: Layout::new(module, &header.name) };
     let signals = &verilog.layout.signals;
     let ending = |scope, unused| paragraphs([verilog.outputs(scope), verilog.unused(scope, signals.label(unused))]);
-    let per_lane = paragraphs([verilog.sections(Scope::Lane), ending(Scope::Lane, "lane_unused")]);
+    let per_channel = paragraphs([verilog.sections(Scope::Channel), ending(Scope::Channel, "lane_unused")]);
     let file = File {
         name: &header.name,
         banner: Verilog::banner(header),
         ports: indent(verilog.ports(header)),
         shared: indent(verilog.sections(Scope::Module)),
-        channels: netlist.interface.channels,
-        lane: &signals.lane,
+        channels: module.channels,
+        lane: &signals.channel,
         lanes: signals.label("lanes"),
-        per_lane: indent(indent(indent(per_lane))),
+        per_channel: indent(indent(indent(per_channel))),
         ending: indent(ending(Scope::Module, "unused")),
     };
     format!("{file}\n")
@@ -55,14 +54,13 @@ struct Verilog<'a> {
 
 impl Verilog<'_> {
     fn ports(&self, header: &Header) -> Vec<String> {
-        let cells = |port: Port| {
-            let direction = if port.role.is_output() { "output" } else { "input" };
-            vec![direction.into(), "wire".into(), range(&port.into()), port.name.into()]
+        let cells = |port: &Port| {
+            let direction = if port.direction == Direction::Out { "output" } else { "input" };
+            vec![direction.into(), "wire".into(), range(&port.into()), port.name.clone()]
         };
-        let interface = &self.layout.netlist.interface;
         let mut lines = Vec::new();
-        for (port, line) in interface.ports().into_iter().zip(self.port_list(header, ",", cells)) {
-            let attributes = attributes(interface.protocol, port).into_iter();
+        for (port, line) in self.layout.module.ports.iter().zip(self.port_list(header, ",", cells)) {
+            let attributes = port.attributes.iter();
             lines.extend(attributes.map(|(name, value)| format!("(* {name} = \"{value}\" *)")).chain([line]));
         }
         lines
@@ -85,18 +83,18 @@ impl Verilog<'_> {
     }
 
     fn reads(&self, section: &Section) -> BTreeSet<NetId> {
-        let netlist = self.layout.netlist;
+        let module = self.layout.module;
         let bits = section.registers.iter().chain(&section.wires).flat_map(|&id| {
-            let driver = &netlist[id].driver;
+            let driver = &module[id].driver;
             let resets = matches!(driver, Driver::Register { reset: Some(_), .. });
-            driver.reads().into_iter().chain(resets.then_some(netlist.reset))
+            driver.reads().into_iter().chain(resets.then_some(module.reset))
         });
         bits.filter_map(|bit| bit.net()).collect()
     }
 
     fn declaration(&self, id: NetId) -> Vec<String> {
         let signal = &self.layout.signals[id];
-        let keyword = if self.layout.netlist[id].driver.is_state() { "reg" } else { "wire" };
+        let keyword = if self.layout.module[id].driver.is_state() { "reg" } else { "wire" };
         let sign = if signal.ty == Type::Signed { "signed" } else { "" };
         let words = self.layout.last_address(id).map_or(String::new(), |last| format!(" [0:{last}]"));
         vec![keyword.into(), sign.into(), range(signal), format!("{}{words}", signal.name)]
@@ -104,12 +102,14 @@ impl Verilog<'_> {
 
     fn wire(&self, id: NetId, declare: bool) -> Row {
         let signal = &self.layout.signals[id];
-        let value = match &self.layout.netlist[id].driver {
+        let value = match &self.layout.module[id].driver {
             Driver::Input(field) => {
                 vec![expr::cast(self.place(&self.layout.place(*field, signal.width)), false, signal.ty)]
             }
             Driver::Wire(op) => self.op(op, signal.ty),
-            Driver::Register { .. } | Driver::Memory { .. } => unreachable!("a section lists its registers apart"),
+            Driver::Register { .. } | Driver::Memory { .. } | Driver::Rom(_) => {
+                unreachable!("a section lists its registers apart")
+            }
         };
         let target =
             if declare { self.declaration(id) } else { ["assign", "", "", &signal.name].map(String::from).into() };

@@ -6,8 +6,7 @@ mod word;
 use std::cell::Cell;
 
 use askama::Template;
-use fdgen_ir::interface::Port;
-use fdgen_ir::netlist::{Bit, Bits, Cond, Driver, Field, NetId, Netlist};
+use fdgen_ir::netlist::{Bit, Bits, Cond, Direction, Driver, Field, Module, NetId, Port};
 use itertools::Itertools;
 
 use self::word::{Expr, type_mark};
@@ -15,7 +14,7 @@ use crate::Header;
 use crate::align::{self, Row, indent, paragraphs};
 use crate::layout::{Layout, Place, Scope, Section};
 use crate::signals::{Signal, Type};
-use crate::syntax::{Branch, Syntax, attributes};
+use crate::syntax::{Branch, Syntax};
 
 /// The signals that are tied to '0' and to '1'.
 const TIES: [&str; 2] = ["gnd", "vcc"];
@@ -34,20 +33,20 @@ struct File<'a> {
     lane: &'a str,
     lanes: String,
     lane_signals: Vec<String>,
-    per_lane: Vec<String>,
+    per_channel: Vec<String>,
     outputs: Vec<String>,
 }
 
-pub fn print(netlist: &Netlist, header: &Header) -> String {
-    let vhdl = Vhdl { layout: Layout::new(netlist, &header.name), tied: Default::default() };
+pub fn print(module: &Module, header: &Header) -> String {
+    let vhdl = Vhdl { layout: Layout::new(module, &header.name), tied: Default::default() };
     let signals = &vhdl.layout.signals;
     let (shared, outputs) = (vhdl.statements(Scope::Module), vhdl.outputs(Scope::Module));
-    let per_lane = paragraphs([vhdl.statements(Scope::Lane), vhdl.outputs(Scope::Lane)]);
+    let per_channel = paragraphs([vhdl.statements(Scope::Channel), vhdl.outputs(Scope::Channel)]);
     // Only now is it known which ties the statements use.
     let (tie_signals, ties) = vhdl.ties();
-    let port = |port: Port| {
-        let direction = if port.role.is_output() { "out" } else { "in" };
-        vec![port.name.into(), ":".into(), direction.into(), subtype(&port.into())]
+    let port = |port: &Port| {
+        let direction = if port.direction == Direction::Out { "out" } else { "in" };
+        vec![port.name.clone(), ":".into(), direction.into(), subtype(&port.into())]
     };
     let file = File {
         name: &header.name,
@@ -57,11 +56,11 @@ pub fn print(netlist: &Netlist, header: &Header) -> String {
         architecture: signals.label("rtl"),
         shared_signals: indent(paragraphs([tie_signals, vhdl.declarations(Scope::Module)])),
         shared: indent(paragraphs([ties, shared])),
-        last_lane: netlist.interface.channels - 1,
-        lane: &signals.lane,
+        last_lane: module.channels - 1,
+        lane: &signals.channel,
         lanes: signals.label("lanes"),
-        lane_signals: indent(indent(vhdl.declarations(Scope::Lane))),
-        per_lane: indent(indent(per_lane)),
+        lane_signals: indent(indent(vhdl.declarations(Scope::Channel))),
+        per_channel: indent(indent(per_channel)),
         outputs: indent(outputs),
     };
     format!("{file}\n")
@@ -75,9 +74,9 @@ struct Vhdl<'a> {
 
 impl Vhdl<'_> {
     fn attributes(&self) -> Vec<String> {
-        let interface = &self.layout.netlist.interface;
-        let on = |port: Port| attributes(interface.protocol, port).into_iter().map(move |pair| (port.name, pair));
-        let all = interface.ports().into_iter().flat_map(on).sorted_by_key(|(_, (name, _))| *name).collect_vec();
+        let ports = self.layout.module.ports.iter();
+        let all = ports.flat_map(|port| port.attributes.iter().map(move |pair| (&port.name, pair)));
+        let all = all.sorted_by_key(|(_, (name, _))| *name).collect_vec();
         paragraphs(all.chunk_by(|(_, (a, _)), (_, (b, _))| a == b).map(|specifications| {
             let (_, (name, _)) = specifications[0];
             let rows = specifications.iter().map(|(port, (_, value))| {
@@ -114,10 +113,12 @@ impl Vhdl<'_> {
     fn section(&self, section: &Section) -> Vec<String> {
         let wires = section.wires.iter().map(|&id| {
             let signal = &self.layout.signals[id];
-            let value = match &self.layout.netlist[id].driver {
+            let value = match &self.layout.module[id].driver {
                 Driver::Input(field) => vec![self.input(*field, signal)],
                 Driver::Wire(op) => self.op(op, signal),
-                Driver::Register { .. } | Driver::Memory { .. } => unreachable!("a section lists its registers apart"),
+                Driver::Register { .. } | Driver::Memory { .. } | Driver::Rom(_) => {
+                    unreachable!("a section lists its registers apart")
+                }
             };
             self.net_row(id, vec![signal.name.clone(), "<=".into()], value)
         });

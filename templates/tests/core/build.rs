@@ -7,14 +7,14 @@ use fdgen_ir::netlist::{Bit, Bits, Cond, Driver, Field, Kind, Net, NetId, Netlis
 pub struct Builder {
     pub netlist: Netlist,
     /// Applies to the nets that are added next.
-    pub per_lane: bool,
+    pub per_channel: bool,
 }
 
 impl Builder {
     pub fn new(interface: Interface) -> Self {
         let (sections, nets, outputs) = (vec!["Inputs".into()], Vec::new(), Vec::new());
         let netlist = Netlist { interface, latency: 0, reset: Bit::ZERO, sections, nets, outputs };
-        let mut builder = Self { netlist, per_lane: false };
+        let mut builder = Self { netlist, per_channel: false };
         let reset = builder.port(Role::Reset)[0];
         builder.netlist.reset = if interface.protocol.inverts_reset() { !reset } else { reset };
         builder
@@ -25,9 +25,9 @@ impl Builder {
     }
 
     pub fn net(&mut self, name: &str, kind: Kind, width: u32, driver: Driver) -> Bits {
-        let (name, section, per_lane) = (name.into(), self.netlist.sections.len() - 1, self.per_lane);
+        let (name, section, per_channel) = (name.into(), self.netlist.sections.len() - 1, self.per_channel);
         let (lsb, note) = Default::default();
-        self.netlist.nets.push(Net { name, kind, width, driver, per_lane, section, lsb, note });
+        self.netlist.nets.push(Net { name, kind, width, driver, per_channel, section, lsb, note });
         Bits::of(NetId(self.netlist.nets.len() - 1), width)
     }
 

@@ -66,7 +66,7 @@ pub fn lanes(name: &str) -> Design {
     b.feed(&full, stays.into(), Cond::TRUE);
     b.feed(&phase, next.window(0, 40), take.into());
 
-    b.per_lane = true;
+    b.per_channel = true;
     b.section("Weighting");
     let x = b.net("x", Signed, 12, Driver::Input(Field { port: Role::InData, low: 0, stride: 16 }));
     b.note(Some(0), "");

@@ -104,7 +104,7 @@ pub fn design(seed: u64) -> Design {
     for index in 0..NETS {
         if index == NETS / 3 {
             b.section("Lanes");
-            b.per_lane = true;
+            b.per_channel = true;
             let field = Field { port: Role::InData, low: 0, stride: b.netlist.interface.in_stride() };
             maker.nets.push(b.net("x", Kind::Signed, 29, Driver::Input(field)));
         }

@@ -11,7 +11,7 @@
 use itertools::Itertools;
 
 use super::Interval;
-use crate::interface::{Interface, Mode, Ratio};
+use crate::rate::RateLaw;
 use crate::transfer::{Scalar, Transfer};
 
 /// Spans of mu, as powers of two. The transposed form needs more, since it takes each span at its worst.
@@ -78,16 +78,15 @@ pub struct Envelope {
 
 impl Envelope {
     /// For transfers with no more taps, and no higher power of mu, than the largest of `transfers`.
-    pub fn new<'a, T: Scalar + 'a>(interface: &Interface, transfers: impl Iterator<Item = &'a Transfer<T>>) -> Self {
+    pub fn new<'a, T: Scalar + 'a>(law: RateLaw, transfers: impl Iterator<Item = &'a Transfer<T>>) -> Self {
         let (mut taps, mut order) = (1, 0);
         for transfer in transfers {
             taps = taps.max(transfer.taps().len());
             order = transfer.taps().iter().map(|tap| tap.len().saturating_sub(1)).fold(order, usize::max);
         }
-        let transposed = matches!(interface.mode, Mode::Decimate(_));
-        let span_bits = if transposed { TRANSPOSED_SPAN_BITS } else { DIRECT_SPAN_BITS };
-        let spans = 1 << span_bits.min(interface.mu_bits());
-        let degree = if interface.mu_bits() <= span_bits { 0 } else { order.max(1) };
+        let span_bits = if law.decimates() { TRANSPOSED_SPAN_BITS } else { DIRECT_SPAN_BITS };
+        let spans = 1 << span_bits.min(law.mu_bits());
+        let degree = if law.mu_bits() <= span_bits { 0 } else { order.max(1) };
         let at = |span: usize| span as f64 / spans as f64;
         let points = if degree == 0 {
             (0..spans).map(|code| blossom(&vec![at(code); order])).collect()
@@ -95,19 +94,7 @@ impl Envelope {
             let point = |n: usize| blossom(&(0..degree).map(|k| at((n + k) / degree)).collect_vec());
             (0..=spans * degree).map(point).collect()
         };
-        let phases = match interface.mode {
-            Mode::Decimate(Ratio::Fixed { outputs, inputs }) => {
-                let cases = outputs.min((u128::from(outputs) * spans as u128).div_ceil(inputs.into()) as u64);
-                let start = |case: u64| (u128::from(outputs) * u128::from(case) / u128::from(cases)) as u64;
-                (0..cases).map(|case| windows(start(case)..start(case + 1), outputs, inputs, spans, taps)).collect()
-            }
-            Mode::Decimate(Ratio::Port { step_width, max_decimation }) => {
-                // Steps vary, but no two inputs lie closer than the least of them.
-                let least = ((1 << step_width) / u64::from(max_decimation)).max(1);
-                vec![windows(0..least, least, 1 << step_width, spans, taps)]
-            }
-            Mode::Delay | Mode::Resample(_) => Vec::new(),
-        };
+        let phases = if law.decimates() { phases(law, spans, taps) } else { Vec::new() };
         Self { points, spans, degree, phases, taps }
     }
 
@@ -161,6 +148,18 @@ impl Envelope {
         let inputs = |windows: &Vec<Window>| windows.iter().map(|window| window.count).sum::<f64>();
         (self.phases.iter().map(total).collect(), self.phases.iter().map(inputs).fold(0.0, f64::max))
     }
+}
+
+/// A decimator's cases: the phases at which an output period can start, in spans.
+fn phases(law: RateLaw, spans: usize, taps: usize) -> Vec<Vec<Window>> {
+    let (step, period) = (law.least_proven_step(), law.period());
+    // The steps of a port vary, but no two inputs lie closer than the least of them.
+    if law.step_port().is_some() {
+        return vec![windows(0..step, step, period, spans, taps)];
+    }
+    let cases = step.min((u128::from(step) * spans as u128).div_ceil(period.into()) as u64);
+    let start = |case: u64| (u128::from(step) * u128::from(case) / u128::from(cases)) as u64;
+    (0..cases).map(|case| windows(start(case)..start(case + 1), step, period, spans, taps)).collect()
 }
 
 /// Where the inputs fall when the first lies in `starts` and the rest follow at `step`, all in units of 1/`period`.

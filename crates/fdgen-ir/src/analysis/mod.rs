@@ -12,8 +12,9 @@ pub use envelope::{Entry, Envelope, Gains};
 use fdgen_kernel::rational::whole;
 pub use interval::Interval;
 
-use crate::fixed::{Format, NodeId, Op, at_output_rate};
-use crate::interface::{Interface, Mode, Ratio};
+use crate::fixed::{NodeId, Op, Signature, at_output_rate};
+use crate::rate::RateLaw;
+use crate::stream::Format;
 use crate::transfer::{Scalar, Transfer};
 
 /// What holds for every input.
@@ -28,9 +29,9 @@ pub struct Proof {
 
 impl Proof {
     /// Analyses the graph `ops` against the exact filter `kernel`.
-    pub fn new(ops: &[Op], interface: &Interface, kernel: &Transfer) -> Self {
+    pub fn new(ops: &[Op], signature: &Signature, kernel: &Transfer) -> Self {
         let (forward, backward) = (linear::from_input(ops), linear::to_output(ops));
-        let context = Context::new(ops, interface, forward.iter().chain(&backward).chain([kernel]));
+        let context = Context::new(ops, signature, forward.iter().chain(&backward).chain([kernel]));
         let mut proof = Self { ranges: Vec::new(), lsbs: Vec::new(), error: Interval::ZERO };
         let mut deviations: Vec<Interval> = Vec::new();
         let mut totals = vec![Interval::ZERO; context.envelope.cases()];
@@ -38,10 +39,10 @@ impl Proof {
             totals.iter_mut().enumerate().for_each(|(case, total)| *total = *total + gains.in_case(case, source));
         };
         for (index, &op) in ops.iter().enumerate() {
-            let lsb = op.lsb(|id| proof.lsbs[id.0], interface);
-            let local = local_error(op, interface, |id| (proof.interval(id), proof.lsbs[id.0]));
-            let deviation = local + carried(op, interface, |id| deviations[id.0]);
-            let range = proof.copied_range(op, lsb, interface).unwrap_or_else(|| {
+            let lsb = op.lsb(|id| proof.lsbs[id.0], signature);
+            let local = local_error(op, signature, |id| (proof.interval(id), proof.lsbs[id.0]));
+            let deviation = local + carried(op, signature, |id| deviations[id.0]);
+            let range = proof.copied_range(op, lsb, signature).unwrap_or_else(|| {
                 (context.signal(&forward[index].approximate(), NodeId(index)) + deviation).codes(lsb)
             });
             if local != Interval::ZERO {
@@ -60,7 +61,7 @@ impl Proof {
         mismatch.add(kernel, &whole(-1), 0);
         charge(context.envelope.gains(&mismatch.approximate(), context.signal_entry(output)), context.input);
         let error = totals.into_iter().reduce(Interval::hull).expect("there is at least one case");
-        proof.error = error.shifted(-interface.out_lsb());
+        proof.error = error.shifted(-signature.output.lsb);
 
         // The output's own bound is tighter than its range above, which is what spares the B-spline its saturation.
         if !matches!(ops[output.0], Op::Saturate(_) | Op::Shift(..) | Op::Delay(_) | Op::Hold(_) | Op::Input) {
@@ -82,11 +83,11 @@ impl Proof {
     }
 
     /// The range of a node that only passes its operand's bits on.
-    fn copied_range(&self, op: Op, lsb: i32, interface: &Interface) -> Option<(i128, i128)> {
+    fn copied_range(&self, op: Op, lsb: i32, signature: &Signature) -> Option<(i128, i128)> {
         let full = |bits: u32| (-1 << (bits - 1), (1 << (bits - 1)) - 1);
         match op {
-            Op::Input => Some(full(interface.width)),
-            Op::Saturate(_) => Some(full(interface.out_bits())),
+            Op::Input => Some(full(signature.input_bits)),
+            Op::Saturate(_) => Some(full(signature.output.bits)),
             Op::Shift(a, _) | Op::Hold(a) => Some(self.ranges[a.0]),
             Op::Delay(a) => Some((self.ranges[a.0].0.min(0), self.ranges[a.0].1.max(0))),
             Op::Truncate { of, .. } => {
@@ -104,7 +105,7 @@ pub struct Context {
     pub envelope: Envelope,
     /// The range of the input.
     pub input: Interval,
-    mode: Mode,
+    law: RateLaw,
     behind: Vec<bool>,
 }
 
@@ -112,26 +113,33 @@ impl Context {
     /// For a graph whose transfers are no larger than the largest of `transfers`.
     pub fn new<'a, T: Scalar + 'a>(
         ops: &[Op],
-        interface: &Interface,
+        signature: &Signature,
         transfers: impl Iterator<Item = &'a Transfer<T>>,
     ) -> Self {
-        let top = f64::power_of_two(interface.width as i32 - 1);
+        let top = f64::power_of_two(signature.input_bits as i32 - 1);
         let input = Interval { lo: -top, hi: top - 1.0 };
-        Self { envelope: Envelope::new(interface, transfers), input, mode: interface.mode, behind: at_output_rate(ops) }
+        Self {
+            envelope: Envelope::new(signature.law, transfers),
+            input,
+            law: signature.law,
+            behind: at_output_rate(ops),
+        }
     }
 
     /// How the input reaches a node.
     pub fn signal_entry(&self, id: NodeId) -> Entry {
-        match self.mode {
-            Mode::Decimate(Ratio::Port { .. }) if self.behind[id.0] => Entry::Stepped,
-            Mode::Decimate(_) if self.behind[id.0] => Entry::Integrated,
-            _ => Entry::SameRate,
+        if !self.law.decimates() || !self.behind[id.0] {
+            Entry::SameRate
+        } else if self.law.step_port().is_some() {
+            Entry::Stepped
+        } else {
+            Entry::Integrated
         }
     }
 
     /// How an error at a node reaches the output.
     pub fn error_entry(&self, id: NodeId) -> Entry {
-        if matches!(self.mode, Mode::Decimate(_)) && !self.behind[id.0] { Entry::Integrated } else { Entry::SameRate }
+        if self.law.decimates() && !self.behind[id.0] { Entry::Integrated } else { Entry::SameRate }
     }
 
     /// The range of a node with this transfer from the input, were all arithmetic exact.
@@ -141,21 +149,21 @@ impl Context {
 }
 
 /// The result of `op` less that of its exact counterpart, given the range and LSB of each operand.
-fn local_error(op: Op, interface: &Interface, operand: impl Fn(NodeId) -> (Interval, i32)) -> Interval {
+fn local_error(op: Op, signature: &Signature, operand: impl Fn(NodeId) -> (Interval, i32)) -> Interval {
     match op {
         Op::Truncate { of, lsb } => Interval::truncation(operand(of).1, lsb),
         Op::Round { lsb, .. } => Interval { lo: -0.5, hi: 0.5 }.shifted(lsb),
         Op::Offset { code, lsb, .. } => Interval::of_codes((code.into(), code.into()), lsb),
         Op::Product(a, factor, multiplier) => {
             let (range, lsb) = operand(a);
-            multiplier.error(factor, factor.fraction_bits(interface), range, lsb)
+            multiplier.error(factor, factor.fraction_bits(signature.law), range, lsb)
         }
         _ => Interval::ZERO,
     }
 }
 
 /// What the errors of its operands become in `op`.
-fn carried(op: Op, interface: &Interface, error: impl Fn(NodeId) -> Interval) -> Interval {
+fn carried(op: Op, signature: &Signature, error: impl Fn(NodeId) -> Interval) -> Interval {
     match op {
         Op::Input => Interval::ZERO,
         Op::Add(a, b) => error(a) + error(b),
@@ -167,7 +175,7 @@ fn carried(op: Op, interface: &Interface, error: impl Fn(NodeId) -> Interval) ->
             let least = -f64::halves(factor.halves());
             error(a) * Interval { lo: least, hi: least + 1.0 }
         }
-        Op::Dump(a) => error(a) * Interval { lo: 0.0, hi: interface.mode.most_inputs() as f64 },
+        Op::Dump(a) => error(a) * Interval { lo: 0.0, hi: signature.law.most_inputs() as f64 },
         Op::Hold(a) | Op::Saturate(a) => error(a),
         Op::Truncate { of, .. } | Op::Round { of, .. } | Op::Offset { of, .. } => error(of),
     }

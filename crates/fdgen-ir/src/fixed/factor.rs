@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::interface::{Interface, Mode, Ratio};
+use crate::rate::RateLaw;
 
 /// The variable operand of a product.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -21,11 +21,10 @@ impl Factor {
     }
 
     /// The fraction bits that the factor has.
-    pub fn fraction_bits(self, interface: &Interface) -> u32 {
-        match (self, interface.mode) {
-            (Self::Step, Mode::Decimate(Ratio::Port { step_width, .. })) => step_width,
-            (Self::Step, _) => 0,
-            (Self::Mu { .. }, _) => interface.mu_bits(),
+    pub fn fraction_bits(self, law: RateLaw) -> u32 {
+        match self {
+            Self::Step => law.step_port().filter(|_| law.decimates()).map_or(0, |port| port.fraction_bits),
+            Self::Mu { .. } => law.mu_bits(),
         }
     }
 

@@ -5,6 +5,7 @@
 mod factor;
 mod model;
 mod multiplier;
+mod signature;
 mod text;
 mod verify;
 
@@ -12,9 +13,10 @@ pub use factor::Factor;
 pub use model::{Model, StuckBit};
 pub use multiplier::{Multiplier, Part, Row};
 use serde::{Deserialize, Serialize};
+pub use signature::Signature;
 pub use verify::FixedError;
 
-use crate::interface::Interface;
+use crate::stream::Format;
 
 /// The widest signal, which leaves an `i128` room for a carry.
 pub const MAX_BITS: u32 = 120;
@@ -22,28 +24,6 @@ pub const MAX_BITS: u32 = 120;
 /// A node's place in [`Fixed::nodes`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct NodeId(pub usize);
-
-/// A two's complement word whose last bit weighs 2^`lsb` input LSBs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Format {
-    pub bits: u32,
-    pub lsb: i32,
-}
-
-impl Format {
-    /// The exponent just above the sign bit.
-    pub fn top(self) -> i32 {
-        self.lsb + self.bits as i32
-    }
-}
-
-impl std::fmt::Display for Format {
-    /// `s17.2` has 17 bits above the input's LSB, the sign included, and 2 below.
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.pad(&format!("s{}.{}", self.top(), -self.lsb))
-    }
-}
 
 /// An operation. Only `Product`, `Truncate`, `Round`, `Offset` and `Saturate` can be inexact.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -106,7 +86,7 @@ impl Op {
     }
 
     /// The weight of the result's last bit, given those of the operands.
-    pub fn lsb(self, lsb_of: impl Fn(NodeId) -> i32, interface: &Interface) -> i32 {
+    pub fn lsb(self, lsb_of: impl Fn(NodeId) -> i32, signature: &Signature) -> i32 {
         match self {
             Self::Input => 0,
             Self::Add(a, b) | Self::Sub(a, b) => lsb_of(a).min(lsb_of(b)),
@@ -115,7 +95,7 @@ impl Op {
             Self::Product(a, _, multiplier) => multiplier.lsb(lsb_of(a)),
             Self::Truncate { lsb, .. } | Self::Round { lsb, .. } => lsb,
             Self::Offset { of, lsb, .. } => lsb_of(of).min(lsb),
-            Self::Saturate(_) => interface.out_lsb(),
+            Self::Saturate(_) => signature.output.lsb,
         }
     }
 }
@@ -130,10 +110,9 @@ pub struct Node {
 }
 
 /// One channel's filter. Operands come before their users; the first node is the input and the last is the output.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fixed {
-    pub interface: Interface,
+    pub signature: Signature,
     pub nodes: Vec<Node>,
 }
 

@@ -5,8 +5,7 @@ use std::collections::VecDeque;
 use num_traits::{AsPrimitive, PrimInt, WrappingAdd, WrappingMul, WrappingSub};
 
 use super::{Factor, Fixed, Multiplier, NodeId, Op, Part};
-use crate::interface::Interface;
-use crate::phase::{Beats, Phase};
+use crate::rate::{Beats, Phase};
 
 /// Samples in a block, small enough for all signals to stay in the cache.
 const BLOCK: usize = 256;
@@ -57,7 +56,7 @@ impl Model {
         let signals = if narrow { Width::Narrow(Signals::new(count)) } else { Width::Wide(Signals::new(count)) };
         Self {
             fixed: fixed.clone(),
-            phase: Phase::new(&fixed.interface),
+            phase: Phase::new(fixed.signature.law),
             beats: Beats::default(),
             signals,
             history: VecDeque::new(),
@@ -67,7 +66,7 @@ impl Model {
 
     /// Returns to the state after reset, and has `fault` from then on.
     pub fn restart(&mut self, fault: Option<StuckBit>) {
-        (self.phase, self.fault) = (Phase::new(&self.fixed.interface), fault);
+        (self.phase, self.fault) = (Phase::new(self.fixed.signature.law), fault);
         self.history.clear();
         match &mut self.signals {
             Width::Narrow(signals) => signals.state.fill(0),
@@ -85,7 +84,8 @@ impl Model {
     /// If the lengths differ, or if a resampler's step is zero.
     pub fn process(&mut self, x: &[i64], control: &[u64], out: &mut Vec<i64>) {
         assert_eq!(x.len(), control.len(), "each sample has one control word");
-        let Interface { max_delay, mu_width, .. } = self.fixed.interface;
+        let law = self.fixed.signature.law;
+        let (max_delay, mu_width) = (law.max_delay(), law.mu_width());
         if max_delay == 0 {
             return self.filter(x, control, out);
         }
@@ -104,7 +104,7 @@ impl Model {
     }
 
     fn filter(&mut self, x: &[i64], control: &[u64], out: &mut Vec<i64>) {
-        let block = (BLOCK / self.fixed.interface.mode.most_outputs(control)).max(1);
+        let block = (BLOCK / self.fixed.signature.law.most_outputs(control)).max(1);
         for (x, control) in x.chunks(block).zip(control.chunks(block)) {
             self.phase.run(control, &mut self.beats);
             match &mut self.signals {
@@ -157,7 +157,7 @@ impl<W: Word> Signals<W> {
                 Op::Delay(a) => block.extend(raw(a).map(|a| std::mem::replace(state, a))),
                 Op::Product(a, factor, multiplier) => {
                     let codes = if factor == Factor::Step { &beats.step } else { &beats.mu };
-                    let dropped = factor.fraction_bits(&fixed.interface) - multiplier.bits();
+                    let dropped = factor.fraction_bits(fixed.signature.law) - multiplier.bits();
                     let codes = codes.iter().map(|&code| (code >> dropped) as i64);
                     multiply(block, &earlier[a.0], fixed[a].format.lsb, codes, factor, multiplier);
                     block.iter_mut().for_each(|product| *product = wrap(*product));
@@ -198,7 +198,7 @@ impl<W: Word> Signals<W> {
                 block.iter_mut().for_each(|word| *word = fault.apply(*word));
             }
         }
-        let padding = fixed[fixed.output()].format.lsb - fixed.interface.out_lsb();
+        let padding = fixed[fixed.output()].format.lsb - fixed.signature.output.lsb;
         out.extend(self.blocks[fixed.output().0].iter().map(|y| y.as_() << padding));
     }
 }

@@ -1,14 +1,13 @@
 //! The invariants of a fixed-point graph. One that holds them is safe to model, wherever it came from.
 //!
-//! - The interface is within its limits.
+//! - The signature is within its limits.
 //! - The first node, and no other, is the input. Operands come before their users.
 //! - Each format has the LSB that its operation gives, and all exponents and widths are of sane size.
-//! - Operands share a rate, which changes once, in the way that the mode asks.
+//! - Operands share a rate, which changes once, in the way that the rate law asks.
 //! - Products lie at the rate of mu, and no delay at that rate follows one, since mu changes on every sample.
 //! - The last node fits the output, and only it may saturate.
 
 use super::{Fixed, MAX_BITS, Multiplier, Node, NodeId, Op, at_output_rate};
-use crate::interface::Mode;
 
 /// Far past any real exponent, and far short of overflow.
 const MAX_EXPONENT: u32 = 1 << 12;
@@ -37,7 +36,7 @@ impl Fixed {
             let place = format!("node `{}`", node.name.escape_default());
             move |fault| FixedError { place, fault }
         };
-        require(self.interface.is_within_limits(), "its interface is out of range").map_err(whole)?;
+        require(self.signature.is_within_limits(), "its interface is out of range").map_err(whole)?;
         require(!self.nodes.is_empty(), "it has no nodes").map_err(whole)?;
         for (index, node) in self.nodes.iter().enumerate() {
             self.check_format(NodeId(index)).map_err(at(node))?;
@@ -49,10 +48,10 @@ impl Fixed {
             self.check_rate(NodeId(index), &behind, follows).map_err(at(node))?;
             after_product.push(matches!(node.op, Op::Product(..)) || follows && !matches!(node.op, Op::Dump(_)));
         }
-        let (format, interface) = (self[self.output()].format, &self.interface);
-        let fits = format.lsb >= interface.out_lsb() && format.top() <= (interface.width + interface.headroom) as i32;
+        let (format, output) = (self[self.output()].format, self.signature.output);
+        let fits = format.lsb >= output.lsb && format.top() <= output.top();
         require(fits, "its last node does not fit the output").map_err(whole)?;
-        require(behind[self.output().0] == (interface.mode != Mode::Delay), "it lacks its rate change").map_err(whole)
+        require(behind[self.output().0] != self.signature.law.delays(), "it lacks its rate change").map_err(whole)
     }
 
     fn check_format(&self, id: NodeId) -> Result<(), &'static str> {
@@ -62,7 +61,7 @@ impl Fixed {
         require(op.operands().all(|operand| operand < id), "an operand does not come before it")?;
         require((1..=MAX_BITS).contains(&format.bits) && sane(format.lsb), "its format is out of range")?;
         let sound = match op {
-            Op::Input => format.bits == self.interface.width,
+            Op::Input => format.bits == self.signature.input_bits,
             Op::Shift(a, by) => sane(by) && format.bits == self[a].format.bits,
             Op::Delay(a) | Op::Hold(a) => format == self[a].format,
             Op::Product(_, factor, multiplier) => {
@@ -77,17 +76,17 @@ impl Fixed {
                 };
                 is_sane
                     && factor.halves().unsigned_abs() <= MAX_HALVES
-                    && (1..=factor.fraction_bits(&self.interface)).contains(&multiplier.bits())
+                    && (1..=factor.fraction_bits(self.signature.law)).contains(&multiplier.bits())
             }
             Op::Truncate { of, lsb } | Op::Round { of, lsb } => lsb > self[of].format.lsb,
             Op::Offset { lsb, .. } => sane(lsb) && lsb < format.top(),
             Op::Saturate(a) => {
-                id == self.output() && format.bits == self.interface.out_bits() && self[a].format.lsb >= format.lsb
+                id == self.output() && format.bits == self.signature.output.bits && self[a].format.lsb >= format.lsb
             }
             Op::Add(..) | Op::Sub(..) | Op::Neg(_) | Op::Dump(_) => true,
         };
         require(sound, "its operation and its format disagree")?;
-        require(format.lsb == op.lsb(|a| self[a].format.lsb, &self.interface), "its LSB is not the one it computes")?;
+        require(format.lsb == op.lsb(|a| self[a].format.lsb, &self.signature), "its LSB is not the one it computes")?;
         require(
             op.operands().all(|a| self[a].format.lsb.abs_diff(format.lsb) <= MAX_BITS),
             "its operands lie too far apart",
@@ -95,12 +94,12 @@ impl Fixed {
     }
 
     fn check_rate(&self, id: NodeId, behind: &[bool], follows_product: bool) -> Result<(), &'static str> {
-        let (op, mode) = (self[id].op, self.interface.mode);
+        let (op, law) = (self[id].op, self.signature.law);
         let sound = match op {
-            Op::Hold(a) => matches!(mode, Mode::Resample(_)) && !behind[a.0],
-            Op::Dump(a) => matches!(mode, Mode::Decimate(_)) && !behind[a.0],
-            Op::Product(a, ..) => behind[a.0] == matches!(mode, Mode::Resample(_)),
-            Op::Delay(a) => !follows_product && behind[a.0] == matches!(mode, Mode::Decimate(_)),
+            Op::Hold(a) => law.resamples() && !behind[a.0],
+            Op::Dump(a) => law.decimates() && !behind[a.0],
+            Op::Product(a, ..) => behind[a.0] == law.resamples(),
+            Op::Delay(a) => !follows_product && behind[a.0] == law.decimates(),
             _ => op.operands().all(|a| behind[a.0] == behind[id.0]),
         };
         require(sound, "it lies on the wrong side of a product or of the rate change")

@@ -2,26 +2,28 @@
 
 use std::ops::{Deref, Not};
 
-use super::NetId;
-
-/// One bit of an operand.
+/// A net's place in its module.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Bit {
+pub struct NetId(pub usize);
+
+/// One bit of an operand. `Id` names the word that it belongs to: a net, or a cell of a circuit that is not yet clocked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Bit<Id = NetId> {
     Const(bool),
-    Net { net: NetId, index: u32, inverted: bool },
+    Net { net: Id, index: u32, inverted: bool },
 }
 
-impl Bit {
+impl<Id: Copy> Bit<Id> {
     pub const ZERO: Self = Self::Const(false);
     pub const ONE: Self = Self::Const(true);
 
     /// Bit `index` of `net`.
-    pub fn of(net: NetId, index: u32) -> Self {
+    pub fn of(net: Id, index: u32) -> Self {
         Self::Net { net, index, inverted: false }
     }
 
     /// The net that the bit belongs to, unless it is a constant.
-    pub fn net(self) -> Option<NetId> {
+    pub fn net(self) -> Option<Id> {
         if let Self::Net { net, .. } = self { Some(net) } else { None }
     }
 
@@ -34,7 +36,7 @@ impl Bit {
     }
 }
 
-impl Not for Bit {
+impl<Id> Not for Bit<Id> {
     type Output = Self;
 
     fn not(self) -> Self {
@@ -46,12 +48,12 @@ impl Not for Bit {
 }
 
 /// A word, least significant bit first.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Bits(pub Vec<Bit>);
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Bits<Id = NetId>(pub Vec<Bit<Id>>);
 
-impl Bits {
+impl<Id: Copy> Bits<Id> {
     /// The low `width` bits of `net`.
-    pub fn of(net: NetId, width: u32) -> Self {
+    pub fn of(net: Id, width: u32) -> Self {
         (0..width).map(|index| Bit::of(net, index)).collect()
     }
 
@@ -65,23 +67,41 @@ impl Bits {
     }
 
     /// The most significant bit.
-    pub fn sign(&self) -> Bit {
+    pub fn sign(&self) -> Bit<Id> {
         self.0.last().copied().unwrap_or(Bit::ZERO)
     }
 
-    /// `width` bits from `low` up, of the word read as signed: zeros lie below it and its sign above.
-    pub fn window(&self, low: i32, width: u32) -> Self {
-        let bit = |index: i32| usize::try_from(index).map_or(Bit::ZERO, |i| *self.0.get(i).unwrap_or(&self.sign()));
-        (low..low + width as i32).map(bit).collect()
+    /// `width` bits from `low` up, all of which the word has.
+    pub fn slice(&self, low: u32, width: u32) -> Self {
+        Self(self.0[low as usize..][..width as usize].to_vec())
+    }
+
+    /// The bits from `low` up.
+    pub fn above(&self, low: u32) -> Self {
+        Self(self.0[low as usize..].to_vec())
+    }
+
+    /// The word read as signed, in `width` bits: its top is cut, or its sign repeated.
+    pub fn resized(&self, width: u32) -> Self {
+        self.iter().copied().chain(std::iter::repeat(self.sign())).take(width as usize).collect()
     }
 
     /// The word read as unsigned, cut or zero-extended to `width`.
     pub fn zero_extended(&self, width: u32) -> Self {
-        self.below(&Bit::ZERO.into()).window(0, width)
+        self.below(&Bit::ZERO.into()).resized(width)
+    }
+
+    /// The word read as signed, times 2^`exponent` and rounded down. It gains or loses low bits, and keeps its sign.
+    pub fn scaled(&self, exponent: i32) -> Self {
+        if exponent >= 0 {
+            Self::constant(0, exponent.unsigned_abs()).below(self)
+        } else {
+            self.above(exponent.unsigned_abs().min(self.width() - 1))
+        }
     }
 
     /// The same word on other bits.
-    pub fn map(&self, f: &mut impl FnMut(Bit) -> Bit) -> Self {
+    pub fn map<Other>(&self, f: &mut impl FnMut(Bit<Id>) -> Bit<Other>) -> Bits<Other> {
         self.iter().map(|&bit| f(bit)).collect()
     }
 
@@ -91,30 +111,30 @@ impl Bits {
     }
 }
 
-impl Deref for Bits {
-    type Target = [Bit];
+impl<Id> Deref for Bits<Id> {
+    type Target = [Bit<Id>];
 
-    fn deref(&self) -> &[Bit] {
+    fn deref(&self) -> &[Bit<Id>] {
         &self.0
     }
 }
 
-impl From<Bit> for Bits {
-    fn from(bit: Bit) -> Self {
+impl<Id> From<Bit<Id>> for Bits<Id> {
+    fn from(bit: Bit<Id>) -> Self {
         Self(vec![bit])
     }
 }
 
-impl FromIterator<Bit> for Bits {
-    fn from_iter<I: IntoIterator<Item = Bit>>(bits: I) -> Self {
+impl<Id> FromIterator<Bit<Id>> for Bits<Id> {
+    fn from_iter<I: IntoIterator<Item = Bit<Id>>>(bits: I) -> Self {
         Self(bits.into_iter().collect())
     }
 }
 
-impl Not for &Bits {
-    type Output = Bits;
+impl<Id: Copy> Not for &Bits<Id> {
+    type Output = Bits<Id>;
 
-    fn not(self) -> Bits {
+    fn not(self) -> Bits<Id> {
         self.iter().map(|&bit| !bit).collect()
     }
 }

@@ -2,26 +2,26 @@
 
 use std::ops::{BitAnd, BitOr, Not};
 
-use super::{Bit, Bits};
+use super::bits::{Bit, Bits, NetId};
 
 /// A Boolean expression. Its operators fold constants, so control logic can be written once for every mode.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Cond {
-    Bit(Bit),
+pub enum Cond<Id = NetId> {
+    Bit(Bit<Id>),
     /// Two words of one width match.
-    Equal(Bits, Bits),
+    Equal(Bits<Id>, Bits<Id>),
     /// Two words of one width differ.
-    Differ(Bits, Bits),
-    All(Vec<Cond>),
-    Any(Vec<Cond>),
+    Differ(Bits<Id>, Bits<Id>),
+    All(Vec<Cond<Id>>),
+    Any(Vec<Cond<Id>>),
 }
 
-impl Cond {
+impl<Id: Copy> Cond<Id> {
     pub const TRUE: Self = Self::Bit(Bit::ONE);
-    pub const FALSE: Self = Self::Bit(Bit::ZERO);
+    pub const FALSE: Self = Self::Bit(Bit::Const(false));
 
     /// Whether `word` holds `value`.
-    pub fn is(word: &Bits, value: i128) -> Self {
+    pub fn is(word: &Bits<Id>, value: i128) -> Self {
         match word[..] {
             [] => Self::TRUE,
             [bit] => Self::Bit(if value & 1 == 1 { bit } else { !bit }),
@@ -30,24 +30,24 @@ impl Cond {
     }
 
     /// The same condition on other bits.
-    pub fn map(&self, f: &mut impl FnMut(Bit) -> Bit) -> Self {
+    pub fn map<Other>(&self, f: &mut impl FnMut(Bit<Id>) -> Bit<Other>) -> Cond<Other> {
         match self {
-            Self::Equal(a, b) => Self::Equal(a.map(f), b.map(f)),
-            Self::Differ(a, b) => Self::Differ(a.map(f), b.map(f)),
-            Self::Bit(bit) => Self::Bit(f(*bit)),
-            Self::All(terms) => Self::All(terms.iter().map(|term| term.map(f)).collect()),
-            Self::Any(terms) => Self::Any(terms.iter().map(|term| term.map(f)).collect()),
+            Self::Equal(a, b) => Cond::Equal(a.map(f), b.map(f)),
+            Self::Differ(a, b) => Cond::Differ(a.map(f), b.map(f)),
+            Self::Bit(bit) => Cond::Bit(f(*bit)),
+            Self::All(terms) => Cond::All(terms.iter().map(|term| term.map(f)).collect()),
+            Self::Any(terms) => Cond::Any(terms.iter().map(|term| term.map(f)).collect()),
         }
     }
 }
 
-impl From<Bit> for Cond {
-    fn from(bit: Bit) -> Self {
+impl<Id> From<Bit<Id>> for Cond<Id> {
+    fn from(bit: Bit<Id>) -> Self {
         Self::Bit(bit)
     }
 }
 
-impl Not for Cond {
+impl<Id> Not for Cond<Id> {
     type Output = Self;
 
     fn not(self) -> Self {
@@ -61,20 +61,20 @@ impl Not for Cond {
     }
 }
 
-impl<T: Into<Cond>> BitAnd<T> for Cond {
+impl<Id: Copy, T: Into<Self>> BitAnd<T> for Cond<Id> {
     type Output = Self;
 
     fn bitand(self, other: T) -> Self {
         let terms = |cond: Self| if let Self::All(terms) = cond { terms } else { vec![cond] };
         match (self, other.into()) {
-            (Self::Bit(Bit::ZERO), _) | (_, Self::Bit(Bit::ZERO)) => Self::FALSE,
-            (Self::Bit(Bit::ONE), cond) | (cond, Self::Bit(Bit::ONE)) => cond,
+            (Self::Bit(Bit::Const(false)), _) | (_, Self::Bit(Bit::Const(false))) => Self::FALSE,
+            (Self::Bit(Bit::Const(true)), cond) | (cond, Self::Bit(Bit::Const(true))) => cond,
             (a, b) => Self::All([terms(a), terms(b)].concat()),
         }
     }
 }
 
-impl<T: Into<Cond>> BitOr<T> for Cond {
+impl<Id: Copy, T: Into<Self>> BitOr<T> for Cond<Id> {
     type Output = Self;
 
     fn bitor(self, other: T) -> Self {

@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Bit, Bits, Cond, Driver, MAX_WIDTH, NetId, Netlist, Op, Run};
-use crate::interface::Role;
+use super::{Bit, Bits, Cond, Driver, MAX_WIDTH, Module, NetId, Netlist, Op, PortId, Run};
 
 /// Seeds what registers hold at power-up.
 const JUNK: u128 = 0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835;
@@ -14,8 +13,7 @@ const JUNK: u128 = 0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835;
 /// [`tick`](Self::tick). Inputs start at zero and keep their value. Registers start with junk, as in hardware.
 #[derive(Clone, Debug)]
 pub struct Interpreter {
-    /// Indexed by role; a port that the core lacks has no bits.
-    ports: [PortBits; Role::ALL.len()],
+    ports: Vec<PortBits>,
     /// One slot for each shared net, and one a channel for each per-lane net.
     values: Vec<u128>,
     wires: Vec<Wire>,
@@ -23,19 +21,20 @@ pub struct Interpreter {
     write_ports: Vec<WritePort>,
     /// The words that were written, by a memory's slot and the address. Most of a large memory is never touched.
     words: BTreeMap<(usize, u128), u128>,
-    outputs: Vec<(Role, u32, Word)>,
+    outputs: Vec<(PortId, u32, Word)>,
     reset: Test,
 }
 
 impl Interpreter {
     /// Compiles a netlist that passes [`Netlist::verify`].
     pub fn new(netlist: &Netlist) -> Self {
-        let lanes = |per_lane: bool| if per_lane { netlist.interface.channels } else { 1 };
+        let netlist = netlist.top();
+        let lanes = |per_channel: bool| if per_channel { netlist.channels } else { 1 };
         let mut first_slots = Vec::new();
         let mut slots = 0;
         for net in &netlist.nets {
             first_slots.push(slots);
-            slots += lanes(net.per_lane) as usize;
+            slots += lanes(net.per_channel) as usize;
         }
         let in_lane = |lane| Compiler { netlist, first_slots: &first_slots, lane };
 
@@ -43,7 +42,7 @@ impl Interpreter {
         let mut write_ports = Vec::new();
         for id in netlist.order() {
             let net = &netlist[id];
-            for lane in (0..lanes(net.per_lane)).map(in_lane) {
+            for lane in (0..lanes(net.per_channel)).map(in_lane) {
                 let (slot, mask) = (lane.slot(id), mask(net.width));
                 match &net.driver {
                     Driver::Input(field) => {
@@ -51,6 +50,7 @@ impl Interpreter {
                         wires.push(Wire { slot, mask, source });
                     }
                     Driver::Wire(op) => wires.push(Wire { slot, mask, source: lane.op(op) }),
+                    Driver::Rom(_) => todo!(),
                     Driver::Memory { address, data, enable } => {
                         write_ports.push(WritePort {
                             slot,
@@ -78,7 +78,7 @@ impl Interpreter {
             }
         }
 
-        let ports = Role::ALL.map(|role| PortBits::new(netlist.interface.port(role).map_or(0, |port| port.bits)));
+        let ports = netlist.ports.iter().map(|port| PortBits::new(port.bits)).collect();
         let reset = in_lane(0).test(&netlist.reset.into());
         Self { ports, values, wires, registers, write_ports, words: BTreeMap::new(), outputs, reset }
     }
@@ -87,9 +87,9 @@ impl Interpreter {
     ///
     /// # Panics
     /// If the core has no such input, or the field is wider than 128 bits or lies outside the port.
-    pub fn set(&mut self, port: Role, low: u32, bits: u32, value: u128) {
-        assert!(!port.is_output() && self.ports[port as usize].holds(low, bits), "no input {port:?}[{low} +: {bits}]");
-        self.ports[port as usize].write(low, bits, value);
+    pub fn set(&mut self, port: PortId, low: u32, bits: u32, value: u128) {
+        assert!(self.ports[port.0].holds(low, bits), "no input {port:?}[{low} +: {bits}]");
+        self.ports[port.0].write(low, bits, value);
     }
 
     /// Evaluates the wires and outputs from the inputs and registers.
@@ -97,7 +97,7 @@ impl Interpreter {
         for wire in &self.wires {
             let values = &self.values[..];
             let value = match &wire.source {
-                Source::Input(port, low, bits) => self.ports[*port as usize].read(*low, *bits),
+                Source::Input(port, low, bits) => self.ports[port.0].read(*low, *bits),
                 Source::Add(a, b, carry) => a.get(values).wrapping_add(b.get(values)).wrapping_add(carry.get(values)),
                 Source::Sub(a, b) => a.get(values).wrapping_sub(b.get(values)),
                 Source::Mul(a, b) => a.signed(values).wrapping_mul(b.signed(values)) as u128,
@@ -111,7 +111,7 @@ impl Interpreter {
             self.values[wire.slot] = value & wire.mask;
         }
         for (port, low, word) in &self.outputs {
-            self.ports[*port as usize].write(*low, word.width, word.get(&self.values));
+            self.ports[port.0].write(*low, word.width, word.get(&self.values));
         }
     }
 
@@ -119,9 +119,9 @@ impl Interpreter {
     ///
     /// # Panics
     /// If the core has no such output, or the field is wider than 128 bits or lies outside the port.
-    pub fn get(&self, port: Role, low: u32, bits: u32) -> u128 {
-        assert!(port.is_output() && self.ports[port as usize].holds(low, bits), "no output {port:?}[{low} +: {bits}]");
-        self.ports[port as usize].read(low, bits)
+    pub fn get(&self, port: PortId, low: u32, bits: u32) -> u128 {
+        assert!(self.ports[port.0].holds(low, bits), "no output {port:?}[{low} +: {bits}]");
+        self.ports[port.0].read(low, bits)
     }
 
     /// A rising edge of the clock. Call [`settle`](Self::settle) first.
@@ -188,7 +188,7 @@ struct Wire {
 
 #[derive(Clone, Debug)]
 enum Source {
-    Input(Role, u32, u32),
+    Input(PortId, u32, u32),
     Copy(Word),
     Add(Word, Word, Word),
     Sub(Word, Word),
@@ -273,14 +273,14 @@ impl Test {
 
 /// Binds operands to the slots of one lane.
 struct Compiler<'a> {
-    netlist: &'a Netlist,
+    netlist: &'a Module,
     first_slots: &'a [usize],
     lane: u32,
 }
 
 impl Compiler<'_> {
     fn slot(&self, id: NetId) -> usize {
-        self.first_slots[id.0] + if self.netlist[id].per_lane { self.lane as usize } else { 0 }
+        self.first_slots[id.0] + if self.netlist[id].per_channel { self.lane as usize } else { 0 }
     }
 
     fn word(&self, bits: &Bits) -> Word {

@@ -62,7 +62,7 @@ mod tests {
             Run::Slice { net: NET, low: 0, width: 8, inverted: false },
             Run::Repeat { net: NET, index: 7, width: 1, inverted: false },
         ];
-        assert_eq!(Bits::of(NET, 8).window(-2, 11).runs(), expected);
+        assert_eq!(Bits::of(NET, 8).scaled(2).resized(11).runs(), expected);
     }
 
     #[test]

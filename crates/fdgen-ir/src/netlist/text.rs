@@ -4,12 +4,18 @@ use std::fmt;
 
 use itertools::Itertools;
 
-use super::{Bit, Bits, Cond, Driver, Field, Kind, Net, NetId, Netlist, Op, Run};
+use super::{Bit, Bits, Cond, Driver, Field, Kind, Module, Net, NetId, Netlist, Op, Run};
 
 impl fmt::Display for Netlist {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (channels, reset) = (self.interface.channels, self.word_text(&self.reset.into()));
-        writeln!(f, "netlist: channels {channels}, latency {}, reset {reset}", self.latency)?;
+        write!(f, "{}", self.modules.iter().format("\n"))
+    }
+}
+
+impl fmt::Display for Module {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (channels, reset) = (self.channels, self.word_text(&self.reset.into()));
+        writeln!(f, "module: channels {channels}, reset {reset}")?;
         for (section, ids) in &self.order().into_iter().chunk_by(|&id| self[id].section) {
             writeln!(f, "\n# {}", self.sections.get(section).map_or("?", String::as_str))?;
             for id in ids {
@@ -24,7 +30,7 @@ impl fmt::Display for Netlist {
     }
 }
 
-impl Netlist {
+impl Module {
     fn net_text(&self, net: &Net) -> String {
         let kind = match net.kind {
             Kind::Flag => "flag".to_owned(),
@@ -36,6 +42,7 @@ impl Netlist {
             Driver::Memory { address, data, enable } => {
                 format!("[{}] <- {} if {}", self.word_text(address), self.word_text(data), self.cond_text(enable))
             }
+            Driver::Rom(words) => format!("= rom {words:?}"),
             Driver::Wire(op) => format!("= {}", self.op_text(op)),
             Driver::Register { next, enable, reset } => {
                 let enable = (*enable != Cond::TRUE).then(|| format!(" if {}", self.cond_text(enable)));
@@ -43,7 +50,7 @@ impl Netlist {
                 format!("<- {}{}{}", self.word_text(next), enable.unwrap_or_default(), reset.unwrap_or_default())
             }
         };
-        let lane = if net.per_lane { "lane " } else { "" };
+        let lane = if net.per_channel { "lane " } else { "" };
         let remark = [&net.format(), &net.note].into_iter().filter(|text| !text.is_empty()).join("  ");
         let mark = if remark.is_empty() { "" } else { "  # " };
         format!("{}: {lane}{kind} {driver}{mark}{remark}", net.name)
@@ -51,7 +58,7 @@ impl Netlist {
 
     fn field_text(&self, Field { port, low, stride }: Field, width: u32) -> String {
         let step = if stride > 0 { format!(" + {stride} lane") } else { String::new() };
-        format!("{}[{low}{step} +: {width}]", port.name(self.interface.protocol))
+        format!("{}[{low}{step} +: {width}]", self[port].name)
     }
 
     fn op_text(&self, op: &Op) -> String {

@@ -13,8 +13,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Bit, Bits, Cond, Driver, Field, Kind, MAX_WIDTH, Net, NetId, Netlist, Op};
-use crate::interface::Role;
+use super::{Bit, Bits, Cond, Direction, Driver, Field, Kind, MAX_WIDTH, Module, Net, NetId, Netlist, Op, PortId};
 
 /// The widest address of a memory.
 const MAX_ADDRESS: u32 = 24;
@@ -56,9 +55,9 @@ pub enum Fault {
     #[error("misuses a memory, which is read only whole and at an address of its own width")]
     Memory,
     #[error("cannot use the port {0:?}")]
-    WrongPort(Role),
+    WrongPort(PortId),
     #[error("reaches past the end of the port {0:?}")]
-    OutsidePort(Role),
+    OutsidePort(PortId),
     #[error("has {drivers} drivers on bit {index}")]
     Drivers { index: usize, drivers: u32 },
 }
@@ -74,6 +73,12 @@ fn at(name: &str) -> impl Fn(Fault) -> NetlistError {
 impl Netlist {
     /// Checks the invariants, and returns the first fault.
     pub fn verify(&self) -> Result<(), NetlistError> {
+        self.modules.iter().try_for_each(Module::verify)
+    }
+}
+
+impl Module {
+    fn verify(&self) -> Result<(), NetlistError> {
         let mut names = BTreeSet::new();
         for (id, net) in self.nets.iter().enumerate() {
             ensure(names.insert(&net.name), || Fault::DuplicateName)
@@ -83,14 +88,14 @@ impl Netlist {
         self.verify_reads(&[self.reset], false).map_err(at("reset"))?;
         for output in &self.outputs {
             let Field { port, stride, .. } = output.field;
-            ensure(port.is_output(), || Fault::WrongPort(port))
+            ensure(self[port].direction != Direction::In, || Fault::WrongPort(port))
                 .and_then(|()| ensure(!output.bits.is_empty(), || Fault::WidthRange(0)))
                 .and_then(|()| self.verify_field(output.field, output.bits.width()))
                 .and_then(|()| self.verify_reads(&output.bits, stride > 0))
-                .map_err(at(port.name(self.interface.protocol)))?;
+                .map_err(at(&self[port].name))?;
         }
-        let mut driven = self.interface.ports().into_iter().filter(|port| port.role.is_output());
-        driven.try_for_each(|port| self.verify_drivers(port.role, port.bits).map_err(at(port.name)))
+        let mut driven = self.ports.iter().enumerate().filter(|(_, port)| port.direction != Direction::In);
+        driven.try_for_each(|(id, port)| self.verify_drivers(PortId(id), port.bits).map_err(at(&port.name)))
     }
 
     fn verify_net(&self, id: NetId) -> Result<(), Fault> {
@@ -99,12 +104,12 @@ impl Netlist {
         verify_widths(net)?;
         ensure(net.section < self.sections.len(), || Fault::NoSection(net.section))?;
         let reads = net.driver.reads();
-        self.verify_reads(&reads, net.per_lane)?;
+        self.verify_reads(&reads, net.per_channel)?;
         self.verify_memories(&net.driver)?;
         match net.driver {
             Driver::Input(field @ Field { port, stride, .. }) => {
-                ensure(!port.is_output() && port != Role::Clock, || Fault::WrongPort(port))?;
-                ensure(net.per_lane || stride == 0, || Fault::ReadsLane(port.name(self.interface.protocol).into()))?;
+                ensure(self[port].direction != Direction::Out && port != self.clock, || Fault::WrongPort(port))?;
+                ensure(net.per_channel || stride == 0, || Fault::ReadsLane(self[port].name.clone()))?;
                 self.verify_field(field, net.width)
             }
             Driver::Wire(_) => reads.iter().try_for_each(|bit| {
@@ -112,7 +117,7 @@ impl Netlist {
                 let is_earlier = (self[source].section, source) < (net.section, id);
                 ensure(self[source].driver.is_state() || is_earlier, || Fault::Order(self[source].name.clone()))
             }),
-            Driver::Register { .. } | Driver::Memory { .. } => Ok(()),
+            Driver::Register { .. } | Driver::Memory { .. } | Driver::Rom(_) => Ok(()),
         }
     }
 
@@ -136,32 +141,31 @@ impl Netlist {
         let is_word = |word: &str| !word.is_empty() && word.bytes().all(|c| matches!(c, b'a'..=b'z' | b'0'..=b'9'));
         let starts_well = net.name.starts_with(|c: char| c.is_ascii_lowercase());
         ensure(starts_well && net.name.split('_').all(is_word), || Fault::IllegalName)?;
-        let mut ports = self.interface.ports().into_iter();
-        let Some(port) = ports.find(|port| port.name == net.name) else { return Ok(()) };
-        let reads_port = matches!(net.driver, Driver::Input(field) if field.port == port.role);
-        ensure(reads_port && net.width == port.bits, || Fault::PortName)
+        let Some(port) = self.port_named(&net.name) else { return Ok(()) };
+        let reads_port = matches!(net.driver, Driver::Input(field) if field.port == port);
+        ensure(reads_port && net.width == self[port].bits, || Fault::PortName)
     }
 
-    fn verify_reads(&self, bits: &[Bit], per_lane: bool) -> Result<(), Fault> {
+    fn verify_reads(&self, bits: &[Bit], per_channel: bool) -> Result<(), Fault> {
         bits.iter().try_for_each(|bit| {
             let &Bit::Net { net: NetId(net), index, .. } = bit else { return Ok(()) };
             let source = self.nets.get(net).filter(|source| index < source.width).ok_or(Fault::NoBit { net, index })?;
-            ensure(per_lane || !source.per_lane, || Fault::ReadsLane(source.name.clone()))
+            ensure(per_channel || !source.per_channel, || Fault::ReadsLane(source.name.clone()))
         })
     }
 
     fn verify_field(&self, field: Field, width: u32) -> Result<(), Fault> {
-        let port = self.interface.port(field.port).ok_or(Fault::WrongPort(field.port))?;
-        let last_lane = u64::from(self.interface.channels.saturating_sub(1));
+        let port = self.ports.get(field.port.0).ok_or(Fault::WrongPort(field.port))?;
+        let last_lane = u64::from(self.channels.saturating_sub(1));
         let end = u64::from(field.low) + last_lane * u64::from(field.stride) + u64::from(width);
         ensure(end <= port.bits.into(), || Fault::OutsidePort(field.port))
     }
 
-    fn verify_drivers(&self, port: Role, bits: u32) -> Result<(), Fault> {
+    fn verify_drivers(&self, port: PortId, bits: u32) -> Result<(), Fault> {
         let mut drivers = vec![0; bits as usize];
         for output in self.outputs.iter().filter(|output| output.field.port == port) {
             let Field { low, stride, .. } = output.field;
-            for lane in 0..if stride > 0 { self.interface.channels } else { 1 } {
+            for lane in 0..if stride > 0 { self.channels } else { 1 } {
                 drivers[(low + lane * stride) as usize..][..output.bits.len()].iter_mut().for_each(|count| *count += 1);
             }
         }
@@ -185,7 +189,7 @@ fn verify_widths(net: &Net) -> Result<(), Fault> {
     }
     let fits = |word: &Bits| same_width(net.width, word.width());
     match &net.driver {
-        Driver::Input(_) => Ok(()),
+        Driver::Input(_) | Driver::Rom(_) => Ok(()),
         Driver::Wire(Op::Copy(a) | Op::Read { memory: a, .. }) => fits(a),
         Driver::Memory { address, data, enable } => {
             ensure((1..=MAX_ADDRESS).contains(&address.width()), || Fault::Memory)

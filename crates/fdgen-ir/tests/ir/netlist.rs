@@ -14,9 +14,9 @@ const DONE: NetId = NetId(7);
 
 /// Each lane sums `x * mu` in 12 bits, with mu read as signed.
 fn accumulator(channels: u32) -> Netlist {
-    let net = |name: &str, kind, width, per_lane, driver| {
+    let net = |name: &str, kind, width, per_channel, driver| {
         let (name, lsb, note) = (name.into(), None, String::new());
-        Net { name, kind, width, driver, per_lane, section: 0, lsb, note }
+        Net { name, kind, width, driver, per_channel, section: 0, lsb, note }
     };
     let lanes = |port| Field { port, low: 0, stride: 12 };
     let valid = Bit::of(VALID, 0);
@@ -92,8 +92,8 @@ fn wires_out_of_order_are_refused() {
 
 #[test]
 fn shared_readers_of_a_lane_are_refused() {
-    assert_eq!(fault(|n| n.nets[PRODUCT.0].per_lane = false), Fault::ReadsLane("x".into()));
-    assert_eq!(fault(|n| n.nets[X.0].per_lane = false), Fault::ReadsLane("in_data".into()));
+    assert_eq!(fault(|n| n.nets[PRODUCT.0].per_channel = false), Fault::ReadsLane("x".into()));
+    assert_eq!(fault(|n| n.nets[X.0].per_channel = false), Fault::ReadsLane("in_data".into()));
     assert_eq!(fault(|n| n.outputs[0].bits = Bits::of(X, 1)), Fault::ReadsLane("x".into()));
 }
 

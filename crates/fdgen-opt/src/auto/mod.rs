@@ -6,11 +6,15 @@
 mod nodes;
 mod rows;
 
+use fdgen_hw::Multipliers;
 use itertools::Itertools;
 use rayon::prelude::*;
 
+use crate::error::CompileError;
 use crate::form::{Bases, Form};
-use crate::{CompileError, Compiled, Multipliers, Spec, compile_form, passes, wordlength};
+use crate::run::{Compiled, compile_form};
+use crate::spec::Spec;
+use crate::{passes, wordlength};
 
 const NAMED: [Bases; 3] = [Bases::Newton, Bases::ModifiedFarrow, Bases::Farrow];
 /// Refining gains a few percent, so a named structure whose area is further than this from the best cannot win.
@@ -21,7 +25,7 @@ pub fn cheapest(spec: &Spec) -> Result<Compiled, CompileError> {
     let kernel = spec.bare_kernel();
     let size = kernel.taps() * (kernel.order() + 1);
     let (guesses, finalists) = ((500 / size).clamp(4, 24), (160 / size).clamp(2, 8));
-    let mixed = if spec.interface.mu_bits() == 0 { Vec::new() } else { nodes::promising(kernel, guesses) };
+    let mixed = if spec.stage.law.mu_bits() == 0 { Vec::new() } else { nodes::promising(kernel, guesses) };
     // The guess leaves out the registers that a late division saves, so each kind gets its share of the places.
     let (late, early): (Vec<_>, Vec<_>) = ranked(mixed, spec).into_iter().partition(|form| form.divides_last);
     let chosen = early.into_iter().interleave(late).take(finalists);
@@ -29,8 +33,9 @@ pub fn cheapest(spec: &Spec) -> Result<Compiled, CompileError> {
     let rough: Vec<_> = finalists.par_iter().map(|form| compile_form(spec, form, false)).collect();
 
     let Some(leader) = best(rough.iter().flatten(), spec) else { return Err(nearest_miss(&rough)) };
-    let is_close =
-        |core: &&Compiled| core.form == leader.form || is_named(core) && core.cost.area <= CLOSE * leader.cost.area;
+    let is_close = |core: &&Compiled| {
+        core.form == leader.form || is_named(core) && core.hardware.cost.area <= CLOSE * leader.hardware.cost.area
+    };
     let close = rough.iter().flatten().filter(is_close).collect_vec();
     let refined = close.par_iter().map(|core| compile_form(spec, &core.form, true)).collect::<Result<Vec<_>, _>>()?;
     Ok(best(refined.iter(), spec).expect("the leader is among them").clone())
@@ -40,7 +45,7 @@ pub fn cheapest(spec: &Spec) -> Result<Compiled, CompileError> {
 fn ranked(mixed: Vec<Bases>, spec: &Spec) -> Vec<Form> {
     // A late division trades adders for registers. Where multipliers are not known, fewest operations come first.
     let divisions: &[bool] =
-        if matches!(spec.target.multipliers, Multipliers::Inferred) { &[false] } else { &[false, true] };
+        if matches!(spec.fit.target.multipliers, Multipliers::Inferred) { &[false] } else { &[false, true] };
     let forms = mixed.into_iter().cartesian_product(divisions);
     let forms = forms.map(|(bases, &divides_last)| Form { bases, divides_last }).collect_vec();
     let guess = |form: Form| {
@@ -66,7 +71,8 @@ fn is_named(core: &Compiled) -> bool {
 
 /// The best clock rate per area, among those that are no larger than any named structure.
 fn best<'a>(cores: impl Iterator<Item = &'a Compiled> + Clone, spec: &Spec) -> Option<&'a Compiled> {
-    let ceiling = cores.clone().filter(|core| is_named(core)).map(|core| core.cost.area).fold(f64::INFINITY, f64::min);
-    let merit = |core: &Compiled| core.cost.merit(&spec.target);
-    cores.filter(|core| core.cost.area <= ceiling).min_by(|a, b| merit(a).total_cmp(&merit(b)))
+    let ceiling =
+        cores.clone().filter(|core| is_named(core)).map(|core| core.hardware.cost.area).fold(f64::INFINITY, f64::min);
+    let merit = |core: &Compiled| core.hardware.cost.merit(&spec.fit.target);
+    cores.filter(|core| core.hardware.cost.area <= ceiling).min_by(|a, b| merit(a).total_cmp(&merit(b)))
 }

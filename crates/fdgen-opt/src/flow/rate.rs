@@ -2,8 +2,7 @@
 
 use fdgen_ir::dataflow::{Dataflow, Op, Term};
 use fdgen_ir::fixed::Factor;
-use fdgen_ir::interface::Ratio;
-use fdgen_kernel::rational::whole;
+use fdgen_ir::rate::Ratio;
 
 /// Puts 1 - mu in the place of mu. A factor (1 - mu - n) is -(mu - (1 - n)), so this costs no subtraction.
 pub fn reflect(graph: &mut Dataflow) {
@@ -29,19 +28,19 @@ pub fn hold(graph: &mut Dataflow) {
 }
 
 /// Turns a fractional delay into a decimator: the products come first, then integrate-and-dump, then the FIR part
-/// at the low rate. The gain is scaled by the ratio.
-pub fn transpose(graph: &mut Dataflow, ratio: Ratio) {
+/// at the low rate. The gain is scaled by the fixed ratio or, with none, by the step.
+pub fn transpose(graph: &mut Dataflow, ratio: Option<Ratio>) {
     hold(graph);
     chain_delays(graph);
     *graph = graph.transposed();
     let (input, output) = (graph.input(), graph.output());
     match ratio {
-        Ratio::Fixed { outputs, inputs } => {
+        Some(ratio) => {
             let unscaled = graph.sum("y_unscaled", graph.terms(output));
-            graph.set_terms(output, [Term::from(unscaled).times(&(whole(outputs) / whole(inputs)))]);
+            graph.set_terms(output, [Term::from(unscaled).times(&ratio.exact())]);
         }
         // Each input is weighed by its own step, so that the gain stays right while the step changes.
-        Ratio::Port { .. } => {
+        None => {
             let weighed = graph.add(Op::Product(Factor::Step), "x_weighed", []);
             graph.rewrite_uses(input, |term, _| vec![Term { signal: weighed, ..term }]);
             graph.set_terms(weighed, [input.into()]);

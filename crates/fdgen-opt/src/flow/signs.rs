@@ -7,7 +7,7 @@ use fdgen_kernel::rational::{Rational, whole};
 use num_traits::Signed;
 
 use super::gauge::{Edge, Gauge, descend};
-use crate::Spec;
+use crate::spec::Spec;
 
 /// What each flaw costs: an output that has to be negated, a product that cannot be built as one with its term, and a
 /// subtraction that needs inverters.
@@ -17,9 +17,9 @@ const INVERTERS: usize = 2;
 
 /// Negates the nodes that are cheaper so.
 pub fn settle_signs(graph: &mut Dataflow, spec: &Spec) {
-    let is_merged = |&signal: &Signal| spec.merges_term() && matches!(graph[signal].op, Op::Product(_));
+    let is_merged = |&signal: &Signal| spec.fit.merges_term() && matches!(graph[signal].op, Op::Product(_));
     let products = graph.signals().into_iter().filter(is_merged).collect();
-    descend(graph, &mut Signs { products, inverts: spec.target.needs_inverters() });
+    descend(graph, &mut Signs { products, inverts: spec.fit.target.needs_inverters() });
 }
 
 struct Signs {

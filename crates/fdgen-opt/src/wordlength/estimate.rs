@@ -2,7 +2,6 @@
 
 use fdgen_ir::analysis::Interval;
 use fdgen_ir::fixed::{Factor, NodeId, Op};
-use fdgen_ir::interface::Mode;
 use fdgen_ir::transfer::Scalar;
 
 use super::plan::{Choice, Offset, Plan, Rounding};
@@ -124,8 +123,8 @@ impl<'a> Estimator<'a> {
             self.visit(index, plan);
         }
         self.sum_errors();
-        let Problem { interface, facts, inputs, .. } = self.problem;
-        let (output, out_lsb) = (NodeId(facts.len() - 1), interface.out_lsb());
+        let Problem { signature, facts, inputs, .. } = self.problem;
+        let (output, out_lsb) = (NodeId(facts.len() - 1), signature.output.lsb);
         let inner = self.totals.iter().copied().reduce(Interval::hull).unwrap_or_default();
         let lsb = self.lsbs[output.0];
         let mut last = Error::default();
@@ -142,7 +141,7 @@ impl<'a> Estimator<'a> {
             Rounding::Free => last.offset(self.pad(output, wanted, plan)),
             Rounding::Adder => {
                 let code = (wanted * f64::power_of_two(-lsb)).round();
-                let spare = (crate::exponent(code.abs().max(1.0)) - OFFSET_BITS).max(0);
+                let spare = (crate::float::exponent(code.abs().max(1.0)) - OFFSET_BITS).max(0);
                 let offset =
                     Offset { operand: None, code: (code * f64::power_of_two(-spare)).round() as i64, lsb: lsb + spare };
                 last.offset(offset.code as f64 * f64::power_of_two(offset.lsb));
@@ -169,7 +168,7 @@ impl<'a> Estimator<'a> {
 
     /// Finds the LSB of a node and the errors that it makes.
     fn visit(&mut self, index: usize, plan: &Plan) {
-        let Problem { program, interface, .. } = self.problem;
+        let Problem { program, signature, .. } = self.problem;
         let (op, cut) = (program.ops[index], plan.choices[index].cut);
         let (mut inlet, mut outlet, mut bias) = (Error::default(), Error::default(), 0.0);
         for (position, NodeId(a)) in op.operands().enumerate() {
@@ -182,7 +181,7 @@ impl<'a> Estimator<'a> {
             Op::Shift(_, by) => bias *= f64::power_of_two(by),
             Op::Product(a, factor, _) => {
                 // A bias that passes a product varies with mu, and no later constant can cancel it.
-                if !matches!(interface.mode, Mode::Decimate(_)) {
+                if !signature.law.decimates() {
                     inlet.offset(self.pad(a, -bias, plan));
                 }
                 outlet = self.product(index, a, factor, plan.choices[index]);
@@ -190,19 +189,19 @@ impl<'a> Estimator<'a> {
             }
             _ => {}
         }
-        self.lsbs[index] = self.ops[index].lsb(|a| self.lsbs[a.0].max(cut), interface);
+        self.lsbs[index] = self.ops[index].lsb(|a| self.lsbs[a.0].max(cut), signature);
         self.biases[index] = bias;
         (self.errors[2 * index], self.errors[2 * index + 1]) = (inlet, outlet);
     }
 
     /// Gives a product its multiplier, and returns its error.
     fn product(&mut self, index: usize, operand: NodeId, factor: Factor, choice: Choice) -> Error {
-        let Problem { interface, target, facts, .. } = self.problem;
+        let Problem { signature, target, facts, .. } = self.problem;
         let (facts, lsb) = (&facts[operand.0], self.lsbs[operand.0].max(choice.cut));
         if let Some(known) = self.products[index].filter(|known| (known.choice, known.operand_lsb) == (choice, lsb)) {
             return known.error;
         }
-        let (format, bits) = (facts.format(lsb), factor.fraction_bits(interface));
+        let (format, bits) = (facts.format(lsb), factor.fraction_bits(signature.law));
         let multiplier = products::multiplier(choice, format, factor, self.problem);
         let Interval { lo, hi } = multiplier.error(factor, bits, facts.range, lsb);
         let (mean, variance) = multiplier.noise(factor, bits, facts.power, lsb);
@@ -287,11 +286,11 @@ impl<'a> Estimator<'a> {
 
     /// The area of the logic, with one register behind each operation.
     fn cost(&mut self, plan: &Plan, error: Interval) -> f64 {
-        let Problem { program, interface, target, facts, .. } = self.problem;
-        let (area, out_lsb, output) = (target.area, interface.out_lsb(), facts.len() - 1);
+        let Problem { program, signature, target, facts, .. } = self.problem;
+        let (area, out_lsb, output) = (target.area, signature.output.lsb, facts.len() - 1);
         self.needed.fill(i32::MAX);
         self.needed[output] = out_lsb;
-        let has_post_adder = target.dsp().is_some_and(|dsp| dsp.post_adder) && interface.clocks_per_sample == 1;
+        let has_post_adder = target.has_post_adder() && !self.problem.pace.is_folded();
         let mut cost = 0.0;
         for (index, &op) in program.ops.iter().enumerate().rev() {
             let (cut, top) = (plan.choices[index].cut, facts[index].top);
@@ -320,10 +319,10 @@ impl<'a> Estimator<'a> {
             op.operands().for_each(|a| self.needed[a.0] = self.needed[a.0].min(operands_need));
         }
         let (least, greatest) = (facts[output].range + error).codes(out_lsb);
-        let saturates = fdgen_ir::signed_bits(least, greatest) > interface.out_bits();
+        let saturates = fdgen_ir::signed_bits(least, greatest) > signature.output.bits;
         let rounds = plan.rounding == Rounding::Even || self.offsets.iter().any(|offset| offset.operand.is_none());
         let (saturations, roundings) = (f64::from(saturates), f64::from(rounds));
         let per_bit = saturations * area.lut + roundings * area.adder + (saturations + roundings) * area.register;
-        cost + per_bit * f64::from(interface.out_bits())
+        cost + per_bit * f64::from(signature.output.bits)
     }
 }

@@ -11,19 +11,23 @@ use std::collections::BTreeSet;
 
 use fdgen_ir::analysis::Proof;
 use fdgen_ir::dataflow::Dataflow;
-use fdgen_ir::fixed::{Fixed, Format, MAX_BITS, Node, NodeId, Op};
+use fdgen_ir::fixed::{Fixed, MAX_BITS, Node, NodeId, Op};
 use fdgen_ir::transfer::{Scalar, Transfer};
 use fdgen_kernel::rational::whole;
 use itertools::Itertools;
 
 use self::estimate::Estimator;
+pub use self::noise::Noise;
 use self::plan::Rounding;
 use self::problem::Problem;
 use self::search::{Found, Limits, Search};
 use crate::constants::Sensitivities;
-use crate::program::{Label, Program};
+use crate::error::CompileError;
+use crate::program::Program;
 use crate::shift_add::expand;
-use crate::{CompileError, Spec};
+use crate::spec::Spec;
+use fdgen_hw::Label;
+use fdgen_hw::Quantized;
 
 /// The promise on noise at the default accuracy, in output LSBs, less room for the error of measuring it.
 const MEAN: f64 = 0.09;
@@ -43,20 +47,15 @@ const FEW_CONSTANTS: usize = 12;
 /// Ties to even cost the most, and are kept for a graph that measures a bias.
 const CHEAP_ROUNDINGS: &[Rounding] = &[Rounding::Free, Rounding::Adder];
 
-/// A fixed-point graph with its proof.
-#[derive(Clone, Debug)]
-pub struct Quantized {
-    pub fixed: Fixed,
-    /// For each node.
-    pub labels: Vec<Label>,
-    /// The least and greatest code of each node but a last, saturating one.
-    pub ranges: Vec<(i128, i128)>,
-    /// The proven bound on the error, in output LSBs.
-    pub error_bound: f64,
+/// What the search settles on.
+pub struct WordLengths {
+    pub quantized: Quantized,
+    /// The measured noise, if it is past its limit.
+    pub missed_noise: Option<Noise>,
 }
 
 /// Chooses constants and word lengths for `graph`, and proves the result.
-pub fn quantize(graph: &Dataflow, spec: &Spec) -> Result<Quantized, CompileError> {
+pub fn quantize(graph: &Dataflow, spec: &Spec) -> Result<WordLengths, CompileError> {
     let kernel = graph.transfer();
     let mut limits = first_limits(spec);
     let mut roundings = CHEAP_ROUNDINGS;
@@ -71,16 +70,16 @@ pub fn quantize(graph: &Dataflow, spec: &Spec) -> Result<Quantized, CompileError
             continue;
         };
         let quantized = prove(program, &kernel, spec)?;
-        let (mean, rms) = noise::measure(&quantized.fixed, &kernel.approximate()).unwrap_or_default();
+        let noise @ Noise { mean, rms } = noise::measure(&quantized.fixed, &kernel.approximate()).unwrap_or_default();
         let is_proven = quantized.error_bound < spec.max_error;
         if is_proven && mean.abs() <= on_noise(MEAN, spec) && rms <= on_noise(RMS, spec) {
-            return Ok(quantized);
+            return Ok(WordLengths { quantized, missed_noise: None });
         }
         if is_proven && mean.abs() > MEAN && (fallback.is_some() || limits.mean.is_infinite()) {
             roundings = &[Rounding::Even];
         }
         limits.bound = 0.5 + (limits.bound.min(quantized.error_bound) - 0.5).max(1e-9) * TIGHTENING;
-        fallback = is_proven.then_some(quantized).or(fallback);
+        fallback = is_proven.then_some(WordLengths { quantized, missed_noise: Some(noise) }).or(fallback);
     }
     fallback.ok_or(CompileError::TooPrecise)
 }
@@ -100,7 +99,7 @@ fn on_noise(limit: f64, spec: &Spec) -> f64 {
 /// The limits on the estimate, a little inside those on the finished graph.
 fn first_limits(spec: &Spec) -> Limits {
     // An error past an eighth of the range saves nothing more, and would leave no signal.
-    let useful = spec.max_error.min(f64::power_of_two(spec.interface.out_width as i32 - 3).max(1.0));
+    let useful = spec.max_error.min(f64::power_of_two(spec.signature().out_width() as i32 - 3).max(1.0));
     let bound = 0.5 + (useful - 0.5) * FIRST_SHARE;
     Limits { bound, mean: on_noise(MEAN - 0.01, spec), rms: on_noise(RMS - 0.003, spec) }
 }
@@ -114,8 +113,8 @@ fn starts<'a>(
     roundings: &[Rounding],
     thorough: bool,
 ) -> Vec<(Problem<'a>, Found)> {
-    let (constants, exact) = (Sensitivities::new(graph, &spec.interface), graph.transfers());
-    let budget = (limits.bound - 0.5) * f64::power_of_two(spec.interface.out_lsb());
+    let (constants, exact) = (Sensitivities::new(graph, &spec.signature()), graph.transfers());
+    let budget = (limits.bound - 0.5) * f64::power_of_two(spec.output.lsb);
     // The errors of constants partly cancel, so they may be offered more than the whole.
     let shares: &[f64] =
         if constants.len() <= FEW_CONSTANTS && thorough { &[2.0, 1.0, 0.5, 0.25, 0.1] } else { &[0.5] };
@@ -132,7 +131,7 @@ fn starts<'a>(
         }
         let mut mismatch = binary.transfer();
         mismatch.add(kernel, &whole(-1), 0);
-        let program = expand(&binary, &exact, &spec.interface, spec.optimize);
+        let program = expand(&binary, &exact, &spec.signature(), spec.optimize);
         let problem = Problem::new(program, &mismatch.approximate(), spec);
         // Under one LSB a kernel that never overshoots needs no saturation, which may outweigh a few bits.
         let bounds = [limits.bound, limits.bound.min(0.999)].into_iter().dedup();
@@ -164,7 +163,7 @@ fn cheapest(
     let (problem, found) = polished.min_by(|a, b| by_cost(&a.1, &b.1))?;
     let mut estimator = Estimator::new(problem);
     estimator.estimate(&found.plan);
-    Some(plan::realize(&problem.program, &estimator.ops, &found.plan, &estimator.offsets, &spec.interface))
+    Some(plan::realize(&problem.program, &estimator.ops, &found.plan, &estimator.offsets, &spec.signature()))
 }
 
 fn by_cost(a: &Found, b: &Found) -> std::cmp::Ordering {
@@ -173,10 +172,10 @@ fn by_cost(a: &Found, b: &Found) -> std::cmp::Ordering {
 
 /// Gives each node the format that the analysis calls for, and saturates the output if it could overflow.
 fn prove(mut program: Program, kernel: &Transfer, spec: &Spec) -> Result<Quantized, CompileError> {
-    let interface = spec.interface;
-    let proof = Proof::new(&program.ops, &interface, kernel);
+    let signature = spec.signature();
+    let proof = Proof::new(&program.ops, &signature, kernel);
     let mut formats = (0..program.ops.len()).map(|index| proof.format(NodeId(index))).collect_vec();
-    let full = Format { bits: interface.out_bits(), lsb: interface.out_lsb() };
+    let full = signature.output;
     if formats[formats.len() - 1].top() > full.top() {
         let label = Label { name: "y_clamped".into(), note: "saturates".into(), part: "saturation" };
         program.push(Op::Saturate(NodeId(formats.len() - 1)), |_| label);
@@ -191,7 +190,7 @@ fn prove(mut program: Program, kernel: &Transfer, spec: &Spec) -> Result<Quantiz
         names.insert(name.clone());
         Node { name, op, format }
     });
-    let fixed = Fixed { interface, nodes: nodes.collect() };
+    let fixed = Fixed { signature, nodes: nodes.collect() };
     fixed.verify().map_err(|fault| CompileError::internal("word lengths", fault))?;
     Ok(Quantized { fixed, labels: program.labels, error_bound: proof.error.magnitude(), ranges: proof.ranges })
 }

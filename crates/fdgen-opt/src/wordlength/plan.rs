@@ -1,9 +1,10 @@
 //! A choice of word lengths, and the fixed-point program that it stands for.
 
+use fdgen_ir::fixed::Signature;
 use fdgen_ir::fixed::{NodeId, Op};
-use fdgen_ir::interface::Interface;
 
-use crate::program::{Label, Program};
+use crate::program::Program;
+use fdgen_hw::Label;
 
 /// A cut that keeps every bit.
 pub const UNCUT: i32 = -10_000;
@@ -51,8 +52,8 @@ pub fn takes_cut(op: Op) -> bool {
 }
 
 /// The program with its truncations, offsets and final rounding in place. `ops` have the plan's multipliers.
-pub fn realize(exact: &Program, ops: &[Op], plan: &Plan, offsets: &[Offset], interface: &Interface) -> Program {
-    let mut builder = Builder { program: Program::default(), lsbs: Vec::new(), interface };
+pub fn realize(exact: &Program, ops: &[Op], plan: &Plan, offsets: &[Offset], signature: &Signature) -> Program {
+    let mut builder = Builder { program: Program::default(), lsbs: Vec::new(), signature };
     let mut ids: Vec<NodeId> = Vec::new();
     for (index, &op) in ops.iter().enumerate() {
         let op = op.map(|operand| {
@@ -62,7 +63,7 @@ pub fn realize(exact: &Program, ops: &[Op], plan: &Plan, offsets: &[Offset], int
         });
         ids.push(builder.push(op, exact.labels[index].clone()));
     }
-    let (mut output, lsb) = (ids[ids.len() - 1], interface.out_lsb());
+    let (mut output, lsb) = (ids[ids.len() - 1], signature.output.lsb);
     let rounding = |note: &str| Label { name: "y_rounded".into(), note: note.into(), part: "rounding" };
     if let Some(&Offset { code, lsb, .. }) = offsets.iter().find(|offset| offset.operand.is_none()) {
         output =
@@ -79,7 +80,7 @@ pub fn realize(exact: &Program, ops: &[Op], plan: &Plan, offsets: &[Offset], int
 struct Builder<'a> {
     program: Program,
     lsbs: Vec<i32>,
-    interface: &'a Interface,
+    signature: &'a Signature,
 }
 
 impl Builder<'_> {
@@ -95,7 +96,7 @@ impl Builder<'_> {
 
     fn note_lsb(&mut self, id: NodeId) -> NodeId {
         if id.0 == self.lsbs.len() {
-            self.lsbs.push(self.program.ops[id.0].lsb(|operand| self.lsbs[operand.0], self.interface));
+            self.lsbs.push(self.program.ops[id.0].lsb(|operand| self.lsbs[operand.0], self.signature));
         }
         id
     }

@@ -1,14 +1,18 @@
 //! What the search has to know about a program, worked out once: the size of each node and the gains of its errors.
 
 use fdgen_ir::analysis::{Context, Entry, Gains, Interval, linear};
-use fdgen_ir::fixed::{Factor, Format, NodeId, Op};
-use fdgen_ir::interface::{Interface, Mode, Ratio};
+use fdgen_ir::fixed::Signature;
+use fdgen_ir::fixed::{Factor, NodeId, Op};
+use fdgen_ir::pace::Pace;
+use fdgen_ir::rate::Ratio;
+use fdgen_ir::stream::Format;
 use fdgen_ir::transfer::{Scalar, Transfer};
 use itertools::Itertools;
 
+use crate::float::exponent;
 use crate::program::Program;
-use crate::target::Target;
-use crate::{Spec, exponent};
+use crate::spec::Spec;
+use fdgen_hw::Target;
 
 /// The bits that a factor keeps past the one at which cutting it would take the whole budget.
 const GUARD_BITS: i32 = 7;
@@ -50,7 +54,8 @@ impl Facts {
 /// A program to choose word lengths for.
 pub struct Problem<'a> {
     pub program: Program,
-    pub interface: &'a Interface,
+    pub signature: Signature,
+    pub pace: Pace,
     pub target: &'a Target,
     pub facts: Vec<Facts>,
     /// For each case, the error from the constants alone.
@@ -65,17 +70,17 @@ pub struct Problem<'a> {
 impl<'a> Problem<'a> {
     /// `mismatch` is the program's transfer less the kernel's.
     pub fn new(program: Program, mismatch: &Transfer<f64>, spec: &'a Spec) -> Self {
-        let Spec { interface, target, .. } = spec;
+        let signature = spec.signature();
         let ops = &program.ops;
         let (forward, backward) = (linear::from_input::<f64>(ops), linear::to_output::<f64>(ops));
-        let context = Context::new(ops, interface, forward.iter().chain(&backward).chain([mismatch]));
-        let inputs = match interface.mode {
-            Mode::Decimate(Ratio::Fixed { outputs, inputs }) => {
+        let context = Context::new(ops, &signature, forward.iter().chain(&backward).chain([mismatch]));
+        let inputs = match signature.law.fixed_ratio() {
+            Some(Ratio { outputs, inputs }) if signature.law.decimates() => {
                 (inputs as f64 / outputs as f64, inputs as f64 / outputs as f64)
             }
-            mode => (1.0, mode.most_inputs() as f64),
+            _ => (1.0, signature.law.most_inputs() as f64),
         };
-        let mus = sampled_mus(interface.mu_bits());
+        let mus = sampled_mus(signature.law.mu_bits());
         let source = |transfer: &Transfer<f64>, entry: Entry| {
             let (gains, integrated) = (context.envelope.gains(transfer, entry), entry != Entry::SameRate);
             let steady = mus.iter().map(|&mu| transfer.at(mu).sum()).collect();
@@ -97,7 +102,7 @@ impl<'a> Problem<'a> {
             };
             let range = context.signal(&forward[index], id);
             // Behind a product the errors so far may carry a value just past a power of two.
-            let slack = if forward[index].depends_on_mu() { f64::power_of_two(interface.out_lsb()) } else { 0.0 };
+            let slack = if forward[index].depends_on_mu() { f64::power_of_two(signature.output.lsb) } else { 0.0 };
             // A range that ends on a power of two, but for outward rounding, needs no bit more.
             let top = exponent((range.magnitude() + slack) * (1.0 - f64::power_of_two(-40))) + 2;
             let power = energy(&forward[index], &mus) * input_power;
@@ -110,14 +115,24 @@ impl<'a> Problem<'a> {
         let swings = ops.iter().zip(&facts).filter_map(|(&op, own)| {
             if let Op::Product(a, ..) = op { Some(facts[a.0].range.magnitude() * own.outlet.peak) } else { None }
         });
-        let budget = (spec.max_error - 0.5) * f64::power_of_two(interface.out_lsb());
+        let budget = (spec.max_error - 0.5) * f64::power_of_two(signature.output.lsb);
         let useful_bits = (exponent(swings.sum::<f64>() / budget) + GUARD_BITS).max(1) as u32;
-        Self { program, interface, target, facts, floor, floor_power, inputs, useful_bits }
+        Self {
+            program,
+            signature,
+            pace: spec.fit.pace,
+            target: &spec.fit.target,
+            facts,
+            floor,
+            floor_power,
+            inputs,
+            useful_bits,
+        }
     }
 
     /// The bits of a factor that its products recode. They share one recoding, so this cannot vary between them.
     pub fn recoded_bits(&self, factor: Factor) -> u32 {
-        factor.fraction_bits(self.interface).min(self.useful_bits)
+        factor.fraction_bits(self.signature.law).min(self.useful_bits)
     }
 }
 

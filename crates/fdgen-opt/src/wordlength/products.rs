@@ -1,11 +1,12 @@
 //! Picks the multiplier for a product on a target, and prices it.
 
-use fdgen_ir::fixed::{Factor, Format, Multiplier, Part};
+use fdgen_ir::fixed::{Factor, Multiplier, Part};
+use fdgen_ir::stream::Format;
 use itertools::Itertools;
 
 use super::plan::Choice;
 use super::problem::Problem;
-use crate::target::{Multipliers, Target};
+use fdgen_hw::{Multipliers, Target};
 
 /// More low bits than this in logic always cost more than another block.
 const MOST_ROWS: u32 = 8;
@@ -16,7 +17,7 @@ const FACTOR_STAGES: f64 = 2.0;
 pub fn full_precision(factor: Factor, problem: &Problem) -> u32 {
     match problem.target.multipliers {
         Multipliers::Logic => Multiplier::all_digits(problem.recoded_bits(factor)),
-        Multipliers::Inferred | Multipliers::Dsp(_) => factor.fraction_bits(problem.interface),
+        Multipliers::Inferred | Multipliers::Dsp(_) => factor.fraction_bits(problem.signature.law),
     }
 }
 

@@ -11,8 +11,8 @@ use super::estimate::{Estimate, Estimator};
 use super::plan::{Choice, Plan, Rounding, UNCUT, takes_cut};
 use super::problem::{Facts, Problem};
 use super::products::full_precision;
-use crate::exponent;
-use crate::target::Multipliers;
+use crate::float::exponent;
+use fdgen_hw::Multipliers;
 
 /// The most that a plan may err, in output LSBs.
 #[derive(Clone, Copy, Debug)]
@@ -177,13 +177,13 @@ impl<'a> Search<'a> {
 
 /// The plan in which one bit of an adder is given up for `price` output LSBs of error.
 fn priced(problem: &Problem, price: f64, rounding: Rounding, uniform: bool) -> Plan {
-    let Problem { interface, target, .. } = problem;
-    let price = price * f64::power_of_two(interface.out_lsb());
+    let Problem { signature, target, .. } = problem;
+    let price = price * f64::power_of_two(signature.output.lsb);
     // What a bit of a product's operand or factor, and a column of its rows, are worth in bits of an adder.
     let (operand_worth, factor_worth, row_worth) = match target.multipliers {
         Multipliers::Inferred => {
-            let worth =
-                1.0 + target.area.product * f64::from(interface.width) / (target.area.adder + target.area.register);
+            let worth = 1.0
+                + target.area.product * f64::from(signature.input_bits) / (target.area.adder + target.area.register);
             (worth, worth, 1.0)
         }
         Multipliers::Dsp(_) => (4.0, 4.0, 1.0),
@@ -191,7 +191,7 @@ fn priced(problem: &Problem, price: f64, rounding: Rounding, uniform: bool) -> P
     };
     let choose = |(&op, facts): (&Op, &Facts)| {
         // A node whose paths to the output cancel still has a bias on each of them, so none is taken as free.
-        let floor = f64::power_of_two(interface.width as i32 - facts.top - 16);
+        let floor = f64::power_of_two(signature.input_bits as i32 - facts.top - 16);
         let cut = |worth: f64, gain: f64| {
             exponent(if uniform { price } else { price * worth / gain.max(floor) }).min(facts.top - 1)
         };

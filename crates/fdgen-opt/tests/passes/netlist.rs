@@ -4,7 +4,7 @@ use fdgen_ir::interface::{Mode, Protocol, Role};
 use fdgen_ir::netlist::{Bit, Driver, Interpreter, Netlist, Op};
 use fdgen_kernel::Family;
 use fdgen_opt::{Bases, CompileError, Compiled, Spec, Target, compile};
-use fdgen_tools::sim::{Dut, Report, SimError, verify_netlist};
+use fdgen_verify::sim::{Dut, Report, SimError, verify_netlist};
 use itertools::iproduct;
 
 use crate::{PORT, STRUCTURES, cubic_spline, fixed, modes, spec};

@@ -5,6 +5,7 @@ use itertools::Itertools;
 
 use super::args::Output;
 use super::console::{Exit, fail, note, print, with_progress};
+use super::generate::generate;
 
 pub fn explore(options: &Options, asked: &ExploreOptions, json: bool, output: &Output) -> Result<(), Exit> {
     if output.dir.is_none() && (output.check || output.force) {
@@ -19,11 +20,11 @@ pub fn explore(options: &Options, asked: &ExploreOptions, json: bool, output: &O
     match output.dir {
         None => Ok(()),
         // Nothing but the JSON may go to stdout.
-        Some(_) if json => super::generate(&front[0].options, output, |text| {
+        Some(_) if json => generate(&front[0].options, output, |text| {
             note(text.trim_end());
             Ok(())
         }),
-        Some(_) => super::generate(&front[0].options, output, |text| print(format_args!("\n{text}"))),
+        Some(_) => generate(&front[0].options, output, |text| print(format_args!("\n{text}"))),
     }
 }
 

@@ -3,15 +3,17 @@
 mod args;
 mod console;
 mod explore;
+mod generate;
+mod stored;
 
 use std::process::ExitCode;
 
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
-use fdgen::{Config, Core, ErrorKind, Options, Simulator, StoredCore, inspect};
-use itertools::Itertools;
+use fdgen::{Config, Options, inspect};
 
-use self::args::{Cli, Command, ConfigFile, Output, Run, Show, Synth, Verify, View};
-use self::console::{Exit, fail, note, print, warn, with_progress};
+use self::args::{Cli, Command, ConfigFile, Output, Show, View};
+use self::console::{Exit, fail, print};
+use self::generate::generate;
 
 pub fn main() -> ExitCode {
     let matches = Cli::command().get_matches();
@@ -25,10 +27,10 @@ pub fn main() -> ExitCode {
             let output = Output { dir: args.output.dir.or(config.output), ..args.output };
             explore::explore(&config.options, &args.asked, args.json, &output)
         }),
-        Some(Command::Verify(args)) if args.formal => prove(&args),
-        Some(Command::Verify(args)) => verify(&args),
-        Some(Command::Run(args)) => run(&args),
-        Some(Command::Synth(args)) => synth(&args),
+        Some(Command::Verify(args)) if args.formal => stored::prove(&args),
+        Some(Command::Verify(args)) => stored::verify(&args),
+        Some(Command::Run(args)) => stored::run(&args),
+        Some(Command::Synth(args)) => stored::synth(&args),
         Some(Command::Show(args)) => configure(&args.file, &args.options, flags)
             .and_then(|config| show(&Show { options: config.options, ..*args })),
         Some(Command::Completions { shell }) => {
@@ -56,118 +58,6 @@ fn configure(file: &ConfigFile, given: &Options, flags: &ArgMatches) -> Result<C
     }
     options.update_from_arg_matches(flags).unwrap_or_else(|error| error.exit());
     Ok(config)
-}
-
-/// `report` prints what was done.
-fn generate(options: &Options, output: &Output, report: fn(String) -> Result<(), Exit>) -> Result<(), Exit> {
-    // A wrong option is named before a missing folder, so that a first try learns the most.
-    let core = Core::generate(options)?;
-    let dir = output
-        .dir
-        .as_ref()
-        .ok_or_else(|| fail(Exit::BadInput, "no folder to write the core into", Some("add `-o DIR`")))?;
-    if output.check {
-        let Some(diff) = core.diff(dir)? else {
-            return report(format!("{} is up to date in {}\n", core.name(), dir.display()));
-        };
-        report(diff)?;
-        return Err(fail(
-            Exit::Failed,
-            format!("`{}` is out of date", dir.display()),
-            Some("run this again without `--check`"),
-        ));
-    }
-    let changes = core.write(dir, output.force)?;
-    let state = |path: &str| if changes.written.iter().any(|written| written == path) { "" } else { " (unchanged)" };
-    let files = core
-        .files()
-        .map(|(path, _)| (path, state(path)))
-        .chain(changes.removed.iter().map(|path| (path.as_str(), " (removed)")));
-    let files = files.map(|(path, state)| format!("{}{state}", dir.join(path).display())).join(&format!("\n{:15}", ""));
-    report(format!("{}  {:13}{files}\n", core.summary(), "files"))?;
-    core.warnings().iter().for_each(warn);
-    for path in &changes.kept {
-        warn(format_args!("`{}` is no longer part of the core, but was edited, so it stays", dir.join(path).display()));
-    }
-    Ok(())
-}
-
-fn verify(args: &Verify) -> Result<(), Exit> {
-    let core = StoredCore::open(&args.core)?;
-    let simulators =
-        if args.sim.is_empty() { core.simulators() } else { args.sim.iter().copied().sorted().dedup().collect() };
-    if simulators.is_empty() {
-        return Err(fail(
-            Exit::BadInput,
-            format!("`{}` has no HDL to simulate", core.name()),
-            Some("generate it with `--lang verilog,vhdl`"),
-        ));
-    }
-    let mut worst = None;
-    for &simulator in &simulators {
-        match core.verify(simulator, args.samples.unwrap_or(core.default_samples()), args.seed) {
-            Ok(run) => print(format_args!(
-                "{simulator:9}  pass  {} outputs equal the model, over {} clocks with {} resets\n",
-                run.outputs, run.clocks, run.resets
-            ))?,
-            Err(error) if error.kind() == ErrorKind::Input => return Err(error.into()),
-            Err(error) => {
-                print(format_args!("{simulator:9}  FAIL\n"))?;
-                worst = worst.max(Some(Exit::from(error)));
-            }
-        }
-    }
-    if args.sim.is_empty() && !simulators.contains(&Simulator::Ghdl) {
-        note("GHDL was not run, since the core has no VHDL; `--lang verilog,vhdl` writes both");
-    }
-    worst.map_or(Ok(()), Err)
-}
-
-fn prove(args: &Verify) -> Result<(), Exit> {
-    let mut failed = Vec::new();
-    for proof in StoredCore::open(&args.core)?.prove() {
-        let proof = proof?;
-        print(format_args!("{proof}\n"))?;
-        proof.trace.iter().for_each(|trace| note(format_args!("the ports up to that clock, in hexadecimal:\n{trace}")));
-        failed.extend((!proof.passed()).then_some(proof.property));
-    }
-    if failed.is_empty() {
-        return Ok(());
-    }
-    let help = "`fdgen verify` without `--formal` simulates the core, and shows the samples of any fault that it meets";
-    Err(fail(Exit::Failed, format!("not proven: {}", failed.join(", ")), Some(help)))
-}
-
-fn run(args: &Run) -> Result<(), Exit> {
-    let core = StoredCore::open(&args.core)?;
-    if [&args.input, &args.output].iter().any(|path| path.as_os_str() == "-") {
-        return Err(fail(
-            Exit::BadInput,
-            "`-` does not stand for a stream here",
-            Some("use `/dev/stdin` or `/dev/stdout`"),
-        ));
-    }
-    let report = with_progress(|progress| core.run(&args.input, &args.output, &args.options, progress))?;
-    report.warnings.iter().for_each(warn);
-    let channels =
-        if report.channels == 1 { String::new() } else { format!(" in each of {} channels", report.channels) };
-    let samples = if report.outputs == 1 { "sample" } else { "samples" };
-    let summary = format!("{}: {} {samples} from {}{channels}", args.output.display(), report.outputs, report.inputs);
-    // The samples themselves may be going to stdout.
-    if args.output.starts_with("/dev") || !args.output.is_file() {
-        note(summary);
-        return Ok(());
-    }
-    print(format_args!("{summary}\n"))
-}
-
-fn synth(args: &Synth) -> Result<(), Exit> {
-    let core = StoredCore::open(&args.core)?;
-    let synthesis = core.synthesize(&args.options)?;
-    if args.json {
-        return print(format_args!("{:#}\n", serde_json::json!(synthesis)));
-    }
-    print(format_args!("{}\n{synthesis}", core.name()))
 }
 
 fn show(args: &Show) -> Result<(), Exit> {

@@ -1,16 +1,16 @@
 //! The kernels that are worth building for a specification.
 
 use clap::ValueEnum;
-use fdgen_design::{Design, Goal};
+use fdgen_design::Goal;
 use fdgen_kernel::response::decibels;
 use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::limits::Limits;
-use crate::budget::Budget;
-use crate::options::{Kernel, Options, Structure};
-use crate::settings::{ORDER, Origin, Settings, TAPS, origin};
-use crate::{ErrorKind, Result};
+use crate::build::{Budget, Design};
+use crate::error::{ErrorKind, Result};
+use crate::options::limits::{ORDER, TAPS};
+use crate::options::{Kernel, Options, Origin, Structure, origin};
 
 /// The numbers of taps that are tried, in order.
 const LADDER: [u32; 19] = [2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 20, 24, 28, 32, 40, 48, 56, 64];
@@ -19,14 +19,14 @@ const LADDER: [u32; 19] = [2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 20, 24, 28, 32, 
 #[derive(Clone)]
 pub struct Choice {
     pub options: Options,
-    pub settings: Settings,
+    pub design: Design,
     pub budget: Budget,
 }
 
 impl Choice {
     fn new(options: Options) -> Result<Self> {
-        let settings = Settings::new(&options)?;
-        Ok(Self { budget: budget(&settings.spec().kernel, &settings), options, settings })
+        let design = Design::new(&options)?;
+        Ok(Self { budget: design.budget(), options, design })
     }
 
     /// With an FIR, if the droop is all that stands in its way.
@@ -42,10 +42,6 @@ impl Choice {
     }
 }
 
-fn budget(kernel: &fdgen_kernel::Kernel, settings: &Settings) -> Budget {
-    Budget::new(kernel, settings.band(), &settings.spec().interface, settings.max_error)
-}
-
 /// Every kernel in closed form, and the smallest designs that suffice or else come nearest, as far as `given` leaves
 /// them open. None of them need meet the limits.
 pub fn choices(given: &Options, limits: &Limits) -> Result<Vec<Choice>> {
@@ -54,7 +50,7 @@ pub fn choices(given: &Options, limits: &Limits) -> Result<Vec<Choice>> {
     }
     // The options that are not searched are checked once, on a kernel that is quick to make.
     let plain = Options { kernel: None, order: None, taps: None, compensate: None, ..given.clone() };
-    let plain = Settings::new(&plain)?;
+    let plain = Design::new(&plain)?;
     let only = given.kernel.or((given.structure == Some(Structure::SplineLcn)).then_some(Kernel::Bspline));
     let is_open = |kernel: &&Kernel| only.is_none_or(|only| only == **kernel);
     let shapes = Kernel::value_variants().par_iter().filter(is_open).flat_map_iter(|&kernel| {
@@ -89,13 +85,7 @@ pub fn choices(given: &Options, limits: &Limits) -> Result<Vec<Choice>> {
 }
 
 /// The orders and taps worth designing in full.
-fn designs(
-    goal: Goal,
-    orders: &[u32],
-    taps: Option<u32>,
-    plain: &Settings,
-    limits: &Limits,
-) -> Vec<(u32, Option<u32>)> {
+fn designs(goal: Goal, orders: &[u32], taps: Option<u32>, plain: &Design, limits: &Limits) -> Vec<(u32, Option<u32>)> {
     /// How many orders past the first that suffices may pay for themselves in taps.
     const HIGHER_ORDERS: usize = 2;
     let mut ladder = taps.map_or(LADDER.into(), |taps| vec![taps]);
@@ -104,7 +94,8 @@ fn designs(
     for &order in orders.iter().filter(|order| ORDER.contains(order)) {
         let mut shortfalls: Vec<f64> = Vec::new();
         for (rung, &taps) in ladder.clone().iter().enumerate() {
-            let sketch = budget(&Design::sketch(goal, taps as usize, order as usize, plain.band()), plain);
+            let kernel = fdgen_design::Design::sketch(goal, taps as usize, order as usize, plain.settings.band());
+            let sketch = plain.budget_of(&kernel);
             let shortfall = limits.kernel_shortfall(&sketch, goal == Goal::Images);
             if shortfall <= 0.0 {
                 shapes.push((order, Some(taps)));

@@ -2,10 +2,9 @@
 
 use fdgen_kernel::response::{decibels, from_decibels};
 
-use super::ExploreOptions;
-use super::kernels::Choice;
-use crate::budget::{Budget, Share};
-use crate::{Error, Result};
+use super::options::ExploreOptions;
+use crate::build::{Budget, Share};
+use crate::error::{Error, Result};
 
 /// What is not asked for is infinite.
 pub struct Limits {
@@ -66,9 +65,9 @@ impl Limits {
         Some(self.flatness_db.min(ripple)).filter(|within| within.is_finite() && *within > 0.0)
     }
 
-    /// That nothing does, with the `nearest` and what holds it back.
-    pub fn unmet(&self, nearest: &Choice, flags: &str) -> Error {
-        let (budget, total) = (&nearest.budget, nearest.budget.total());
+    /// That nothing does, with the `budget` and `flags` of the nearest, and what holds it back.
+    pub fn unmet(&self, budget: &Budget, flags: &str) -> Error {
+        let total = budget.total();
         let [rejection, droop, delay] = self.shortfalls(budget);
         let mut reached = vec![format!("a rejection of {:.1} dB", -decibels(total.spur))];
         reached.extend(droop.is_finite().then(|| format!("a droop of {:.2e} dB", budget.figures.flatness_db())));

@@ -3,14 +3,16 @@
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-use fdgen_opt::Cost;
+use fdgen_hw::Cost;
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::{Candidate, front};
-use crate::options::{Lang, Options};
+use super::candidate::{Candidate, front};
+use crate::error::{Error, Result};
+use crate::generate::Core;
+use crate::options::{Lang, Options, target_row};
+use crate::stored::{StoredCore, SynthOptions};
 use crate::text::counted;
-use crate::{Core, Error, Result, StoredCore, SynthOptions, synth};
 
 /// This many of the cheapest are measured even if they are off the estimated front.
 const RUNNERS_UP: usize = 3;
@@ -47,7 +49,7 @@ fn measure(candidate: Candidate, estimate: &Cost) -> Result<Candidate> {
     let dir = tempfile::tempdir()
         .map_err(|fault| Error::failed(format!("cannot make a scratch folder: {fault}"), "check TMPDIR"))?;
     Core::generate(&Options { lang: Some(vec![Lang::Verilog]), ..candidate.options.clone() })?.write(&dir, false)?;
-    let places = candidate.options.target.is_some_and(|target| synth::flow(target).places());
+    let places = candidate.options.target.is_some_and(|target| target_row(target).flow.places());
     let options = SynthOptions { seeds: places.then_some(1), ..SynthOptions::default() };
     let found = StoredCore::open(&dir)?.synthesize(&options)?;
     let dsps = found.dsps.unwrap_or(0);

@@ -2,15 +2,16 @@
 
 use std::path::PathBuf;
 
-use fdgen_ir::interface::{Interface, Mode, Ratio};
-use fdgen_kernel::rational::{Rational, to_f64, whole};
-use fdgen_tools::recording::{MuReader, parse_mu};
+use fdgen_io::recording::{MuReader, parse_mu};
+use fdgen_ir::chain::FixedChain;
+use fdgen_ir::rate::RateLaw;
+use fdgen_kernel::rational::to_f64;
 use itertools::Itertools;
 
-use super::RunOptions;
-use crate::settings::{parse_ratio, step_for};
+use super::options::RunOptions;
+use crate::error::{Error, Result};
+use crate::options::{parse_ratio, step_for};
 use crate::text::counted;
-use crate::{Error, Result};
 
 /// A ratio this close is as good as a crystal.
 const RATIO_TOLERANCE: f64 = 1e-5;
@@ -18,9 +19,7 @@ const RATIO_TOLERANCE: f64 = 1e-5;
 pub struct Control {
     /// The steady code, or the last one from the file.
     pub last: u64,
-    /// The output rate over the input rate, exactly as the core will run.
-    pub ratio: Rational,
-    /// A warning, if that is far from the one that was asked for.
+    /// A warning, if the step's ratio is far from the one that was asked for.
     pub rounding: Option<String>,
     file: Option<MuFile>,
 }
@@ -33,58 +32,58 @@ struct MuFile {
 }
 
 impl Control {
-    pub fn new(interface: &Interface, options: &RunOptions) -> Result<Self> {
-        if interface.mode != Mode::Delay && (options.mu.is_some() || options.mu_file.is_some()) {
+    pub fn new(chain: &FixedChain, options: &RunOptions) -> Result<Self> {
+        let mu_law = chain.control_law().filter(|law| law.delays());
+        let step_law = chain.control_law().filter(|law| !law.delays());
+        if mu_law.is_none() && (options.mu.is_some() || options.mu_file.is_some()) {
             return Err(Error::input("a rate converter makes its own mu", "leave out `--mu` and `--mu-file`"));
         }
-        match (interface.mode.ratio(), &options.ratio) {
-            (None, None) => Self::mu(interface, options),
-            (Some(Ratio::Fixed { outputs, inputs }), None) => Ok(Self::steady(0, whole(outputs) / whole(inputs))),
-            (Some(Ratio::Port { step_width, .. }), Some(ratio)) => Self::step(interface.mode, step_width, ratio),
-            (Some(Ratio::Port { .. }), None) => {
+        match (step_law, &options.ratio) {
+            (None, None) => mu_law.map_or(Ok(Self::steady(0)), |law| Self::mu(law, options)),
+            (Some(law), Some(ratio)) => Self::step(law, ratio),
+            (Some(_), None) => {
                 Err(Error::input("this core takes its ratio at run time", "add one, such as `--ratio 147/160`"))
             }
-            (_, Some(_)) => Err(Error::input(
+            (None, Some(_)) => Err(Error::input(
                 "`--ratio` has an effect only on a core with a `step` port",
                 "leave it out, or generate the core with `--ratio port`",
             )),
         }
     }
 
-    fn steady(code: u64, ratio: Rational) -> Self {
-        Self { last: code, ratio, rounding: None, file: None }
+    fn steady(code: u64) -> Self {
+        Self { last: code, rounding: None, file: None }
     }
 
-    fn mu(interface: &Interface, options: &RunOptions) -> Result<Self> {
-        let &Interface { mu_width, max_delay, .. } = interface;
+    fn mu(law: RateLaw, options: &RunOptions) -> Result<Self> {
+        let mu_width = law.mu_width();
+        let max_delay = law.max_delay();
         match (&options.mu, &options.mu_file) {
             (Some(_), Some(_)) => Err(Error::input("`--mu` and `--mu-file` exclude each other", "give only one")),
             (None, Some(path)) => {
                 let reader = MuReader::open(path, mu_width, max_delay).map_err(Error::from_recording)?;
-                Ok(Self { file: Some(MuFile { path: path.clone(), reader, given: 0 }), ..Self::steady(0, whole(1)) })
+                Ok(Self { file: Some(MuFile { path: path.clone(), reader, given: 0 }), ..Self::steady(0) })
             }
             (mu, None) => {
                 let code = parse_mu(mu.as_deref().unwrap_or("0"), mu_width, max_delay)
                     .map_err(|fault| Error::input(format!("`--mu`: {fault}"), fault.help()))?;
-                Ok(Self::steady(code, whole(1)))
+                Ok(Self::steady(code))
             }
         }
     }
 
-    fn step(mode: Mode, step_width: u32, ratio: &str) -> Result<Self> {
+    fn step(law: RateLaw, ratio: &str) -> Result<Self> {
         let asked = parse_ratio(ratio)?;
-        let code = step_for(mode, step_width, &asked)?;
-        let decimates = matches!(mode, Mode::Decimate(_));
-        if decimates && mode.period().div_ceil(code) > mode.most_inputs() {
+        let code = step_for(law, &asked)?;
+        if law.decimates() && law.ratio(code).factor() > law.most_inputs() {
             let message = format!("`--ratio {ratio}` decimates by more than the core's `--max-decimation`");
             return Err(Error::input(message, "generate the core with a larger `--max-decimation`"));
         }
-        let step = whole(code) / whole(mode.period());
-        let actual = if decimates { step } else { step.recip() };
+        let actual = law.ratio(code).exact();
         let rounding = ((to_f64(&(&actual / asked)) - 1.0).abs() > RATIO_TOLERANCE).then(|| {
             format!("the nearest `step` gives a ratio of {actual}, not {ratio}; a larger `--step-width` comes closer")
         });
-        Ok(Self { rounding, ..Self::steady(code, actual) })
+        Ok(Self { rounding, ..Self::steady(code) })
     }
 
     /// The codes for the next `count` samples, of which there is at least one.

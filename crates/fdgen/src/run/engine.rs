@@ -1,29 +1,34 @@
 //! What filters the samples of a recording: the bit-true model, or a simulator.
 
-use fdgen_ir::fixed::Model;
-use fdgen_ir::interface::Interface;
-use fdgen_tools::sim::Playback;
+use fdgen_ir::chain::ChainModel;
+use fdgen_verify::sim::Playback;
 use itertools::Itertools;
 
 use super::sink::Sink;
+use crate::error::{Error, Result};
 use crate::options::Simulator;
+use crate::stored::StoredCore;
 use crate::text::counted;
-use crate::{Error, Result, StoredCore};
 
 pub enum Engine {
     /// One for each channel of the recording.
-    Models(Vec<Model>),
-    /// One simulation for each group of `lanes` channels, which fill the core's channels and streams.
-    Hdl { lanes: usize, groups: Vec<Playback> },
+    Models(Vec<ChainModel>),
+    /// One simulation for each group of `group_size` channels, which fill the core's channels and streams.
+    Hdl { group_size: usize, groups: Vec<Playback> },
 }
 
 impl Engine {
     pub fn new(core: &StoredCore, simulator: Option<Simulator>, channels: usize) -> Result<Self> {
-        let Some(simulator) = simulator else { return Ok(Self::Models(vec![Model::new(&core.fixed); channels])) };
-        let Interface { channels: side_by_side, interleave, .. } = core.fixed.interface;
-        let ((tool, source), lanes) = (core.source(simulator)?, (side_by_side * interleave) as usize);
-        let groups = (0..channels.div_ceil(lanes)).map(|_| Playback::start(&core.dut(), tool, &source)).try_collect();
-        Ok(Self::Hdl { lanes, groups: groups.map_err(Error::from_simulation)? })
+        let Some(simulator) = simulator else {
+            return Ok(Self::Models(vec![ChainModel::new(&core.contents.chain); channels]));
+        };
+        let (tool, source) = core.source(simulator)?;
+        let input = core.contents.interface.input;
+        let group_size = (input.channels * input.interleave) as usize;
+        let groups = (0..channels.div_ceil(group_size))
+            .map(|_| Playback::start(&core.contents.dut(), tool, &source))
+            .try_collect();
+        Ok(Self::Hdl { group_size, groups: groups.map_err(Error::from_simulation)? })
     }
 
     /// Takes interleaved frames, with one code of `control` for each.
@@ -40,10 +45,10 @@ impl Engine {
                 }
                 sink.write(&frames)
             }
-            Self::Hdl { lanes, groups } => {
+            Self::Hdl { group_size, groups } => {
                 for (frame, &code) in samples.chunks(channels).zip(control) {
-                    for (group, part) in groups.iter_mut().zip(frame.chunks(*lanes)) {
-                        let padded = part.iter().copied().pad_using(*lanes, |_| 0).collect_vec();
+                    for (group, part) in groups.iter_mut().zip(frame.chunks(*group_size)) {
+                        let padded = part.iter().copied().pad_using(*group_size, |_| 0).collect_vec();
                         group.push(&padded, code).map_err(Error::from_simulation)?;
                     }
                 }

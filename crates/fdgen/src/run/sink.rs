@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use fdgen_tools::recording::{Spec, Writer, Written};
+use fdgen_io::recording::{Spec, Writer, Written};
 
+use crate::error::{Error, Result};
 use crate::text::counted;
-use crate::{Error, Result};
 
 pub struct Sink {
     writer: Writer,

@@ -12,6 +12,7 @@ use rand_pcg::Pcg64;
 use serde_json::Value;
 
 use crate::exact::Exact;
+use crate::graph;
 use crate::sandbox::Sandbox;
 
 const FAMILIES: [(&str, Family); 5] = [
@@ -56,9 +57,8 @@ impl Subject {
     pub fn new(flags: &str) -> Self {
         let sandbox = Sandbox::with_core(flags);
         let graph: Value = serde_json::from_str(&sandbox.read("rtl/core.graph")).unwrap();
-        let fixed = serde_json::json!({ "interface": graph["interface"], "nodes": graph["nodes"] });
-        let (fixed, manifest) = (serde_json::from_value(fixed).unwrap(), sandbox.manifest());
-        Self { flags: flags.into(), exact: Exact::new(&manifest), manifest, fixed }
+        let manifest = sandbox.manifest();
+        Self { flags: flags.into(), exact: Exact::new(&manifest), manifest, fixed: graph::fixed(&graph) }
     }
 
     fn option(&self, key: &str) -> i32 {

@@ -4,8 +4,7 @@ use std::collections::BTreeSet;
 
 use fdgen_ir::analysis::{Proof, linear};
 use fdgen_ir::fixed::{Fixed, Model, Op};
-use fdgen_ir::interface::Mode;
-use fdgen_ir::phase::{Beats, Phase};
+use fdgen_ir::rate::{Beats, Phase};
 use fdgen_ir::transfer::Transfer;
 use fdgen_kernel::rational::{self, whole};
 use itertools::{Itertools, iproduct};
@@ -142,32 +141,35 @@ fn a_search_comes_near_the_bound_and_never_reaches_it() {
 /// Full-scale samples with the signs of `transfer`, in blocks that each push a node one way at one mu or phase.
 fn push(fixed: &Fixed, transfer: &Transfer<f64>, control: &[u64], sign: f64) -> Vec<i64> {
     let mut beats = Beats::default();
-    Phase::new(&fixed.interface).run(control, &mut beats);
-    let (taps, top) = (transfer.taps(), 1 << (fixed.interface.width - 1));
+    let law = fixed.signature.law;
+    Phase::new(law).run(control, &mut beats);
+    let (taps, top) = (transfer.taps(), 1 << (fixed.signature.input_bits - 1));
     let gain = |tap: usize, code: u64| {
-        let mu = code as f64 / (1_u64 << fixed.interface.mu_bits()) as f64;
+        let mu = code as f64 / (1_u64 << law.mu_bits()) as f64;
         taps[tap].iter().rev().fold(0.0, |sum, c| sum * mu + c)
     };
     let rail = |tap: usize, code: u64| if sign * gain(tap, code) > 0.0 { top - 1 } else { -top };
     let age = |n: usize| taps.len() - 1 - n % taps.len();
-    let sample = |n: usize| match fixed.interface.mode {
-        Mode::Delay => rail(age(n), *beats.mu.get(n + age(n)).unwrap_or(&0)),
-        Mode::Resample(_) => {
-            let outputs = |input| beats.newest.partition_point(|&newest| newest < input);
-            let reach = |code: &&u64| (0..taps.len()).map(|tap| gain(tap, **code).abs()).sum::<f64>();
-            let mus = beats.mu[outputs(n + age(n))..outputs(n + age(n) + 1)].iter();
+    let outputs_before = |input: usize| beats.newest.partition_point(|&newest| newest < input);
+    let reach = |code: &&u64| (0..taps.len()).map(|tap| gain(tap, **code).abs()).sum::<f64>();
+    let sample = |n: usize| {
+        if law.delays() {
+            rail(age(n), *beats.mu.get(n + age(n)).unwrap_or(&0))
+        } else if law.resamples() {
+            let mus = beats.mu[outputs_before(n + age(n))..outputs_before(n + age(n) + 1)].iter();
             rail(age(n), *mus.max_by(|a, b| reach(a).total_cmp(&reach(b))).unwrap_or(&0))
+        } else {
+            rail(age(outputs_before(n)), beats.mu[n])
         }
-        Mode::Decimate(_) => rail(age(beats.newest.partition_point(|&last| last < n)), beats.mu[n]),
     };
     (0..control.len()).map(sample).collect()
 }
 
 /// The codes of one node, in a copy of the graph with spare bits, where an overflow shows.
 fn probe(fixed: &Fixed, node: usize, x: &[i64], control: &[u64]) -> Vec<i64> {
-    let mut copy = Fixed { interface: fixed.interface, nodes: fixed.nodes[..=node].to_vec() };
+    let mut copy = Fixed { signature: fixed.signature, nodes: fixed.nodes[..=node].to_vec() };
     copy.nodes.iter_mut().filter(|node| !matches!(node.op, Op::Saturate(_))).for_each(|node| node.format.bits += 2);
-    copy.interface.out_width = copy.interface.width.checked_add_signed(-copy.nodes[node].format.lsb).unwrap();
+    copy.signature.output = copy.nodes[node].format;
     let mut codes = Vec::new();
     Model::new(&copy).process(x, control, &mut codes);
     codes
@@ -178,7 +180,7 @@ fn drive_each_node(flags: &str, control: &[u64], least: f64) {
     let subject = Subject::new(flags);
     let (fixed, ops) = (&subject.fixed, subject.fixed.ops());
     let transfers = linear::from_input(&ops);
-    let proof = Proof::new(&ops, &fixed.interface, &transfers[ops.len() - 1]);
+    let proof = Proof::new(&ops, &fixed.signature, &transfers[ops.len() - 1]);
     let (mut stimuli, mut poorest) = (BTreeSet::new(), 1_f64);
     for (index, node) in fixed.nodes.iter().enumerate() {
         let both = [-1.0, 1.0].map(|sign| push(fixed, &transfers[index].approximate(), control, sign));

@@ -6,14 +6,14 @@ use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use fdgen::{Config, ErrorKind, Options, RunOptions, StoredCore, inspect};
-use fdgen_ir::interface::Interface;
-use fdgen_tools::folder::hash;
+use fdgen_io::folder::hash;
 use itertools::Itertools;
 use rand_core::{RngCore, SeedableRng};
 use rand_pcg::Pcg32;
 use serde_json::{Value, json};
 
 use crate::format_1::{CORES, stored};
+use crate::graph;
 use crate::sandbox::Sandbox;
 
 struct Mutator(Pcg32);
@@ -101,8 +101,7 @@ fn store(sandbox: &Sandbox, name: &str, mut manifest: Value, graph: &Value) {
     let text = graph.to_string();
     manifest["files"][format!("{name}.graph")] = hash(text.as_bytes()).into();
     manifest["latency"] = graph["latency"].clone();
-    if let Some(interface) = serde_json::from_value(graph["interface"].clone()).ok().filter(Interface::is_within_limits)
-    {
+    if let Some(interface) = graph::interface(graph) {
         let direction = |is_output| if is_output { "output" } else { "input" };
         let ports = interface.ports().into_iter();
         manifest["ports"] = ports
@@ -191,4 +190,40 @@ fn coefficient_files() {
         replace(&sandbox, "c.csv", mutator.bytes(&seed));
         check(&options)
     });
+}
+
+/// The IR could hold each of these, but no options give them.
+#[test]
+fn a_graph_past_the_limits_of_the_options_is_refused() {
+    let sandbox = stored();
+    for (name, changes) in [
+        ("whole", json!({"width": 33})),
+        ("whole", json!({"out_width": 3})),
+        ("whole", json!({"headroom": u32::MAX})),
+        ("whole", json!({"channels": 65})),
+        ("whole", json!({"interleave": 257})),
+        ("whole", json!({"clocks_per_sample": 0})),
+        ("whole", json!({"samples_per_clock": 2, "interleave": 2})),
+        ("resample", json!({"max_delay": 1})),
+        ("resample", json!({"mode": {"resample": {"fixed": {"outputs": 1, "inputs": 16}}}})),
+    ] {
+        let [manifest, mut graph]: [Value; 2] =
+            ["json", "graph"].map(|kind| serde_json::from_str(&sandbox.read(&format!("rtl/{name}.{kind}"))).unwrap());
+        graph["interface"].as_object_mut().unwrap().extend(changes.as_object().unwrap().clone());
+        store(&sandbox, name, manifest, &graph);
+        let error = open_and_run(&sandbox, name).unwrap_err().to_string();
+        assert!(error.ends_with("is damaged: the graph: its interface is out of range"), "{changes}: {error}");
+    }
+}
+
+#[test]
+fn options_of_another_release_stop_only_the_command_that_needs_them() {
+    let sandbox = stored();
+    let mut manifest: Value = serde_json::from_str(&sandbox.read("rtl/split.json")).unwrap();
+    let strange = json!({"target": "gowin", "rate_in": 48000, "mu_sense": null, "dither": true});
+    manifest["options"].as_object_mut().unwrap().extend(strange.as_object().unwrap().clone());
+    replace(&sandbox, "rtl/split.json", manifest.to_string());
+    sandbox.ok("run rtl/split.json rtl/x.txt -o y.txt --mu-file rtl/mu.txt");
+    assert_eq!(sandbox.read("y.txt"), sandbox.read("rtl/split.txt"));
+    assert!(sandbox.refusal("synth rtl/split.json").contains("the core's target: unknown variant `gowin`"));
 }

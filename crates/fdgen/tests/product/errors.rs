@@ -48,6 +48,26 @@ fn conflicts() {
     ]));
 }
 
+/// The kernel is made between the checks of the filter's options and those of the hardware's.
+#[test]
+fn of_several_faults_the_earliest_is_named() {
+    let faults = [
+        ("--channels 65", "`--channels 65` is out of range"),
+        ("--step-width 16", "`--step-width` has an effect only with"),
+        ("--kernel hermite", "`--coeffs` sets the kernel"),
+        ("--order 2", "`--coeffs` has order 1, not 2"),
+        ("--samples-per-clock 2 --interleave 2", "exclude each other"),
+        ("--target ice40 --multipliers dsp", "has no DSP blocks"),
+    ];
+    let sandbox = Sandbox::new();
+    sandbox.write("linear.csv", "1.0, 0.0\n-1.0, 1.0\n");
+    for (first, (_, message)) in faults.iter().enumerate() {
+        let flags: Vec<_> = faults[first..].iter().map(|(flags, _)| *flags).collect();
+        let refusal = sandbox.refusal(&format!("--coeffs linear.csv {} -o rtl", flags.join(" ")));
+        assert!(refusal.contains(message), "{refusal}");
+    }
+}
+
 #[test]
 fn ratios() {
     assert_snapshot!(refusals(&[

@@ -13,6 +13,7 @@ mod faults;
 mod folder;
 mod formal;
 mod format_1;
+mod graph;
 mod library;
 mod lint;
 mod manifest;

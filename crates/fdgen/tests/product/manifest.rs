@@ -1,6 +1,6 @@
 //! What the manifest and the header say of a core.
 
-use fdgen_tools::folder::hash;
+use fdgen_io::folder::hash;
 use serde_json::{Value, json};
 
 use crate::sandbox::Sandbox;

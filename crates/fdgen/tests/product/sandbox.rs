@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
-use fdgen_tools::process::{Finished, Tool};
+use fdgen_eda::process::{Finished, Tool};
 use serde_json::Value;
 use tempfile::TempDir;
 

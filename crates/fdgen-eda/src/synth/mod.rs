@@ -1,0 +1,36 @@
+//! Area and clock rate from Yosys and nextpnr.
+
+mod error;
+mod flow;
+mod job;
+mod place;
+mod report;
+mod workbench;
+mod wrapper;
+mod yosys;
+
+pub use self::error::SynthError;
+use self::flow::Finish;
+pub use self::flow::Flow;
+pub use self::job::{Job, Measured};
+use self::workbench::Workbench;
+use crate::process::YOSYS;
+
+/// Runs a flow in a temporary folder.
+pub fn synthesize(job: &Job) -> Result<Measured, SynthError> {
+    let scratch = tempfile::Builder::new().prefix("fdgen-synth").tempdir()?;
+    let bench = Workbench { job, folder: scratch.path() };
+    let mut measured = Measured::default();
+    yosys::prepare(&bench)?;
+    // Both tools are looked for first, so that a missing one costs no wait.
+    bench.record_version(YOSYS, &mut measured)?;
+    let nextpnr = match &job.flow.finish {
+        Finish::Place(placer) => place::find(&bench, placer, &mut measured)?.map(|tool| (tool, placer)),
+        Finish::Unplaced(_) | Finish::Liberty => None,
+    };
+    yosys::run(&bench, &mut measured)?;
+    if let Some((tool, placer)) = nextpnr {
+        place::run(&bench, tool, placer, &mut measured)?;
+    }
+    Ok(measured)
+}

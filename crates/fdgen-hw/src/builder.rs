@@ -1,0 +1,211 @@
+//! Assembles a module: unique names, ports, and registers whose inputs come later.
+
+use std::collections::BTreeSet;
+
+use fdgen_ir::interface::{Interface, Role};
+use fdgen_ir::netlist::{Bit, Bits, Cond, Driver, Field, Kind, Module, Net, NetId, Op, Output, PortId};
+
+/// A net without its driver.
+#[derive(Clone, Debug)]
+pub struct Decl {
+    pub name: String,
+    pub kind: Kind,
+    pub width: u32,
+    /// The weight of its last bit, if the reader should be told.
+    pub lsb: Option<i32>,
+    pub per_channel: bool,
+    pub note: String,
+}
+
+impl Decl {
+    pub fn flag(name: &str, note: &str) -> Self {
+        Self { name: name.into(), kind: Kind::Flag, width: 1, lsb: None, per_channel: false, note: note.into() }
+    }
+
+    /// An unsigned word that the channels share.
+    pub fn unsigned(name: &str, width: u32, lsb: i32, note: &str) -> Self {
+        Self { kind: Kind::Unsigned, width, lsb: Some(lsb), ..Self::flag(name, note) }
+    }
+
+    /// A signed word that the channels share.
+    pub fn signed(name: &str, width: u32, lsb: i32, note: &str) -> Self {
+        Self { kind: Kind::Signed, ..Self::unsigned(name, width, lsb, note) }
+    }
+
+    /// A net like this one, named after it.
+    pub fn named(&self, suffix: &str) -> Self {
+        Self { name: format!("{}_{suffix}", self.name), note: String::new(), ..self.clone() }
+    }
+}
+
+/// A module under construction. Nets are added through [`Self::in_section`].
+pub struct Draft {
+    module: Module,
+    interface: Interface,
+    names: BTreeSet<String>,
+    pub(crate) stage: Option<(crate::shape::Shape, u32)>,
+}
+
+impl Draft {
+    /// A module with these ports and headings, and `channels` copies of each net that is per channel.
+    pub fn new(interface: Interface, channels: u32, sections: Vec<String>) -> Self {
+        let module = Module {
+            name: String::new(),
+            about: Vec::new(),
+            ports: interface.table(),
+            clock: interface.port_id(Role::Clock).expect("every interface has a clock"),
+            reset: Bit::ZERO,
+            channels,
+            sections,
+            nets: Vec::new(),
+            instances: Vec::new(),
+            outputs: Vec::new(),
+        };
+        let names = module.ports.iter().map(|port| port.name.clone()).collect();
+        let mut draft = Self { module, interface, names, stage: None };
+        let reset = draft.in_section(0).port(Role::Reset)[0];
+        draft.module.reset = if interface.protocol.inverts_reset() { !reset } else { reset };
+        draft
+    }
+
+    /// Adds nets under the heading with this number.
+    pub fn in_section(&mut self, section: usize) -> Builder<'_> {
+        Builder { draft: self, section }
+    }
+
+    pub fn finish(self) -> Module {
+        self.module
+    }
+}
+
+/// Adds nets to one section of a [`Draft`].
+pub struct Builder<'a> {
+    draft: &'a mut Draft,
+    pub(crate) section: usize,
+}
+
+impl Builder<'_> {
+    pub(crate) fn shape(&self) -> crate::shape::Shape {
+        self.draft.stage.expect("it builds a polynomial stage").0
+    }
+
+    pub(crate) fn latency(&self) -> u32 {
+        self.draft.stage.expect("it builds a polynomial stage").1
+    }
+
+    /// Adds nets under another heading. This builder stays in its own.
+    pub fn in_section(&mut self, section: usize) -> Builder<'_> {
+        self.draft.in_section(section)
+    }
+
+    pub fn port_id(&self, role: Role) -> PortId {
+        self.draft.interface.port_id(role).expect("a module uses only the ports that it has")
+    }
+
+    /// A whole input port, under its own name.
+    pub fn port(&mut self, role: Role) -> Bits {
+        let id = self.port_id(role);
+        let port = self.draft.module[id].clone();
+        self.draft.names.remove(&port.name);
+        let kind = if port.is_vector { Kind::Unsigned } else { Kind::Flag };
+        self.net(Decl { kind, width: port.bits, ..Decl::flag(&port.name, "") }, Driver::Input(Field::shared(id)))
+    }
+
+    /// Part of an input port: from bit `low` up, and `stride` bits further for each channel.
+    pub fn input(&mut self, decl: Decl, role: Role, low: u32, stride: u32) -> Bits {
+        self.net(decl, Driver::Input(Field { port: self.port_id(role), low, stride }))
+    }
+
+    /// Drives part of an output port: from bit `low` up, and `stride` bits further for each channel.
+    pub fn output(&mut self, role: Role, low: u32, stride: u32, bits: Bits) {
+        let field = Field { port: self.port_id(role), low, stride };
+        self.draft.module.outputs.push(Output { field, bits });
+    }
+
+    /// Drives an output port of one bit.
+    pub fn output_flag(&mut self, role: Role, bit: Bit) {
+        self.output(role, 0, 0, bit.into());
+    }
+
+    pub fn net(&mut self, decl: Decl, driver: Driver) -> Bits {
+        let Decl { name, kind, width, lsb, per_channel, note } = decl;
+        let Draft { module, names, .. } = &mut *self.draft;
+        let name = fdgen_ir::fresh_name(&name, |name| names.contains(name));
+        names.insert(name.clone());
+        module.nets.push(Net { name, kind, width, driver, per_channel, section: self.section, lsb, note });
+        Bits::of(NetId(module.nets.len() - 1), width)
+    }
+
+    pub fn wire(&mut self, decl: Decl, op: Op) -> Bits {
+        self.net(decl, Driver::Wire(op))
+    }
+
+    /// A wire that [`Self::define`] completes.
+    pub fn wire_ahead(&mut self, decl: Decl) -> Bits {
+        self.wire(decl, Op::Copy(unconnected()))
+    }
+
+    /// Gives a wire that was declared ahead its operation.
+    pub fn define(&mut self, wire: &Bits, op: Op) {
+        self.net_of(wire).driver = Driver::Wire(op);
+    }
+
+    /// A named condition; one that is a plain bit needs no wire.
+    pub fn flag(&mut self, name: &str, note: &str, cond: Cond) -> Bit {
+        if let Cond::Bit(bit) = cond { bit } else { self.wire(Decl::flag(name, note), Op::Logic(cond))[0] }
+    }
+
+    /// A register that [`Self::drive`] completes.
+    pub fn register(&mut self, decl: Decl, reset: Option<u128>) -> Bits {
+        self.net(decl, Driver::Register { next: unconnected(), enable: Cond::TRUE, reset })
+    }
+
+    pub fn drive(&mut self, register: &Bits, with: Bits, when: Cond) {
+        let Driver::Register { next, enable, .. } = &mut self.net_of(register).driver else {
+            unreachable!("it is a register")
+        };
+        (*next, *enable) = (with, when);
+    }
+
+    /// A register with no reset, which takes `next` when `enable` holds.
+    pub fn registered(&mut self, decl: Decl, next: Bits, enable: Cond) -> Bits {
+        self.net(decl, Driver::Register { next, enable, reset: None })
+    }
+
+    /// How a register was declared, and its reset.
+    pub fn declaration(&mut self, register: &Bits) -> (Decl, Option<u128>) {
+        let Net { name, kind, width, driver, per_channel, lsb, note, .. } = self.net_of(register).clone();
+        let reset = if let Driver::Register { reset, .. } = driver { reset } else { None };
+        (Decl { name, kind, width, lsb, per_channel, note }, reset)
+    }
+
+    fn net_of(&mut self, word: &Bits) -> &mut Net {
+        &mut self.draft.module.nets[word[0].net().expect("the word is a net").0]
+    }
+
+    /// Whether a signed word is at least `bound`, which is not negative.
+    pub fn at_least(&mut self, name: &str, word: &Bits, bound: i128) -> Bit {
+        if bound == 0 {
+            return !word.sign();
+        }
+        let width = word.width().max(fdgen_ir::signed_bits(0, bound)) + 1;
+        let difference = Op::Sub(word.resized(width), Bits::constant(bound, width));
+        !self.wire(Decl::signed(name, width, 0, &format!("not negative from {bound} up")), difference).sign()
+    }
+
+    /// One more than `count`, or zero at `modulus`.
+    pub fn counted(&mut self, name: &str, count: &Bits, modulus: u32) -> Bits {
+        let (width, decl) = (count.width(), Decl::unsigned(name, count.width(), 0, ""));
+        let sum = Op::sum(count.clone(), Bits::constant(1, width));
+        if modulus.is_power_of_two() {
+            return self.wire(decl, sum);
+        }
+        let otherwise = self.wire(decl.named("unwrapped"), sum);
+        self.wire(decl, Op::choice(Cond::is(count, i128::from(modulus) - 1), Bits::constant(0, width), otherwise))
+    }
+}
+
+/// Stands for an operand that comes later. It reads a net that never exists, so the verifier finds one that never came.
+fn unconnected() -> Bits {
+    Bits::of(NetId(usize::MAX), 1)
+}

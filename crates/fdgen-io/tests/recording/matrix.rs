@@ -1,0 +1,91 @@
+//! Matrices of coefficients, in the forms that their users' tools save.
+
+use fdgen_io::recording::{MatrixError, MatrixFile};
+use fdgen_kernel::Matrix;
+use fdgen_kernel::rational::ratio;
+
+const CLEAN: &str = "0,1,0\n-0.5,0,0.5\n0.125,-2,1.5\n";
+
+fn read(bytes: impl AsRef<[u8]>) -> Result<MatrixFile, MatrixError> {
+    let dir = tempfile::tempdir().unwrap();
+    std::fs::write(dir.path().join("c.csv"), bytes).unwrap();
+    MatrixFile::read(&dir.path().join("c.csv"))
+}
+
+fn expected() -> Matrix {
+    let eighths = [[0, 8, 0], [-4, 0, 4], [1, -16, 12]];
+    Matrix::from_fn(3, 3, |row, column| ratio(eighths[row][column], 8))
+}
+
+#[test]
+fn every_usual_form_gives_the_same_matrix() {
+    let commas_for_points = |separator: &str| CLEAN.replace(',', separator).replace('.', ",");
+    let mut forms = Vec::from([",", ", ", "\t", "\t\t", " ", "   ", ";"].map(|mark| CLEAN.replace(',', mark)));
+    forms.extend([";", "\t", " "].map(commas_for_points));
+    forms.extend(["\r\n", "\r", "\n\n", ",,\n,,,\n", " % remark\n"].map(|end| CLEAN.replace('\n', end)));
+    let titles = ["\u{feff}", "Farrow order 2\n", "3-tap kernel\n\nh0,h1,h2\n", "# rows: 3\n", "x[n],x[n-1],x[n-2]\n"];
+    forms.extend(titles.map(|title| format!("{title}{CLEAN}")));
+    forms.extend(
+        [
+            "0,1,0\n-1/2,0,1/2\n1/8,-2,3/2",
+            "0,1,0\n\"-0,5\",0,\"0,5\"\n\"0,125\",-2,\"1,5\"",
+            "   0.0000000e+00   1.0000000e+00  -0.0000000e+00\n  -5.0000000E-01 0 +5e-1\n1.25e-01 \u{2212}2 1.5\n",
+            ",0,1,0\n,-.5,0,.5\n,.125,-2.,1.5\n",
+            "C = [0 1 0; -0.5 0 ...\n 0.5\n 0.125, -2, 1.5];\n",
+            "[[ 0.     1.\n   0.   ]\n [-0.5    0.\n   0.5  ]\n [ 0.125 -2.\n   1.5  ]]\n",
+            "array([[0, 1, 0],\n       [-0.5, 0, 0.5],\n       [0.125, -2, 1.5]], dtype=float32)\n",
+            "power,a,b,c\nmu^0,0,1,0\nmu^1,-0.5,0,0.5\nmu^2,0.125,-2,1.5\n",
+        ]
+        .map(String::from),
+    );
+    for form in forms {
+        let file = read(&form).unwrap_or_else(|error| panic!("{form:?}: {error}"));
+        assert_eq!((file.matrix, file.skipped), (expected(), Vec::new()), "{form:?}");
+    }
+    for mark in ["\u{feff}", ""] {
+        for order in [u16::to_le_bytes, u16::to_be_bytes] {
+            let bytes: Vec<_> = format!("{mark}{CLEAN}").encode_utf16().flat_map(order).collect();
+            assert_eq!(read(bytes).unwrap().matrix, expected());
+        }
+    }
+}
+
+#[test]
+fn the_numbers_that_pandas_adds_are_skipped_with_a_remark() {
+    let indexed = ",0,1,2\n0,0.0,1.0,0.0\n1,-0.5,0.0,0.5\n2,0.125,-2.0,1.5\n";
+    for (form, remarks) in [(format!("0,1,2\n{CLEAN}"), 1), (indexed.into(), 2), (indexed.replace(',', "\t"), 2)] {
+        let file = read(&form).unwrap();
+        assert_eq!((file.matrix, file.skipped.len()), (expected(), remarks), "{form:?}");
+    }
+    // The linear interpolator starts the same way.
+    assert_eq!(read("0,1\n1,-1\n").unwrap().matrix.rows().len(), 2);
+}
+
+#[test]
+fn a_doubt_is_an_error_with_its_row_and_column() {
+    let cases = [
+        ("0,1,0\n\n-0.5,0\n1,2,4", "row 3, column 3: there is no number here, but row 1 has one"),
+        ("0,1\n-0.5,0,0.5\n1,2,4", "row 1, column 3: there is no number here"),
+        ("0,1,0\n-0.5,,0.5\n", "row 2, column 2: there is no number here"),
+        ("O,1,0\n-0.5,0,0.5\n", "row 1, column 1: `O` is not a number"),
+        ("NaN,NaN\n1,-1\n", "row 1, column 1: `NaN` is not a number"),
+        ("0,1,0\n1,6-Jan,0\n", "row 2, column 2: `6-Jan` is not a number"),
+        ("0,1,0\n1,1/0,0\n", "row 2, column 2: `1/0` is not a number"),
+        ("1.0e-03 *\n0.5 0.5 1\n1 -1 0\n", "row 1, column 2: `*` is not a number"),
+        ("C = [0 1; 1 -1]/6\n", "row 1, column 1: `/6` is not a number"),
+        ("0,5;0.5\n1;-1\n", "row 1, column 1: `0,5` is ambiguous"),
+        ("512;1,024\n-64;64\n", "row 1, column 2: `1,024` is ambiguous"),
+        ("0,5,0,5\n-0,5,0,5\n", "row 2, column 1: `-0` is ambiguous"),
+        ("0,0,1,0\n1,-0.5,0,0.5\n2,1,-2,1\n", "row 1, column 1: this column counts the rows"),
+        ("h2,h0,h1\n0,0,1\n1,0,-1\n", "row 1, column 2: the header numbers the columns out of order"),
+        ("only words\n", "no row of numbers"),
+        ("", "empty"),
+        (&"0.5,".repeat(65), "row 1, column 65: there are more than 64 columns"),
+        (&"0.5,0.5\n".repeat(65), "row 65, column 1: there are more than 64 rows"),
+        (&"0.5,0.5\n".repeat(140_000), "larger than 1 MB"),
+    ];
+    for (text, fault) in cases {
+        let message = read(text).unwrap_err().to_string();
+        assert!(message.contains("c.csv") && message.contains(fault), "{message}, and not {fault}");
+    }
+}

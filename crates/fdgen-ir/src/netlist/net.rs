@@ -1,0 +1,96 @@
+//! Nets: the named signals of a module, and what drives them.
+
+use super::bits::{Bit, Bits};
+use super::cond::Cond;
+use super::op::Op;
+use super::port::Field;
+
+/// The widest net. Ports may be wider: nets read and drive them field by field.
+pub const MAX_WIDTH: u32 = 128;
+
+/// How a net is declared. Operations work on raw bits whatever the kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// A scalar bit.
+    Flag,
+    Unsigned,
+    Signed,
+}
+
+/// What gives a net its value.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Driver {
+    /// Reads an input port or an inner one. A net that bears the port's name is the port itself.
+    Input(Field),
+    Wire(Op),
+    /// On a rising edge: takes `reset`, if it has one and the core is in reset; else `next`, if `enable` holds.
+    Register {
+        next: Bits,
+        enable: Cond,
+        reset: Option<u128>,
+    },
+    /// A word for every address, with no reset. On a rising edge the one at `address` takes `data`, if `enable` holds.
+    Memory {
+        address: Bits,
+        data: Bits,
+        enable: Cond,
+    },
+    /// A constant word for every address. Their number is a power of two, and at least two.
+    Rom(Vec<u128>),
+}
+
+impl Driver {
+    /// Whether the net follows no other within a clock, so that it may be read from anywhere.
+    pub fn is_state(&self) -> bool {
+        matches!(self, Self::Register { .. } | Self::Memory { .. } | Self::Rom(_))
+    }
+
+    /// The same driver on other bits.
+    pub fn map(&self, f: &mut impl FnMut(Bit) -> Bit) -> Self {
+        match self {
+            Self::Input(_) | Self::Rom(_) => self.clone(),
+            Self::Wire(op) => Self::Wire(op.map(f)),
+            Self::Register { next, enable, reset } => {
+                Self::Register { next: next.map(f), enable: enable.map(f), reset: *reset }
+            }
+            Self::Memory { address, data, enable } => {
+                Self::Memory { address: address.map(f), data: data.map(f), enable: enable.map(f) }
+            }
+        }
+    }
+
+    /// Every bit that the driver reads, with repeats, apart from the module's reset.
+    pub fn reads(&self) -> Vec<Bit> {
+        let mut bits = Vec::new();
+        if !matches!(self, Self::Rom(_)) {
+            self.map(&mut Bit::recorder(&mut bits));
+        }
+        bits
+    }
+}
+
+/// A named signal.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Net {
+    /// Lower case, legal in both languages, and unique.
+    pub name: String,
+    pub kind: Kind,
+    pub width: u32,
+    pub driver: Driver,
+    /// Whether each channel has its own copy. A shared net reads only shared nets.
+    pub per_channel: bool,
+    /// Its place in its module's sections.
+    pub section: usize,
+    /// The weight of its last bit, if the reader should be told its number format.
+    pub lsb: Option<i32>,
+    /// The net's role for the reader; may be empty.
+    pub note: String,
+}
+
+impl Net {
+    /// The number format for the reader, such as `s17.2`; may be empty.
+    pub fn format(&self) -> String {
+        let sign = if self.kind == Kind::Signed { 's' } else { 'u' };
+        self.lsb.map_or(String::new(), |lsb| format!("{sign}{}.{}", lsb + self.width as i32, -lsb))
+    }
+}

@@ -1,4 +1,0 @@
-mod cores;
-mod hdl;
-mod scoreboard;
-mod stimulus;

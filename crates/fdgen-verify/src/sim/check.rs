@@ -1,0 +1,63 @@
+//! Joins the stimulus, a driver and the scoreboard into one run.
+
+use std::path::Path;
+
+use fdgen_ir::netlist::{Direction, Netlist};
+
+use super::bench::Bench;
+use super::cycle::Cycle;
+use super::error::SimError;
+use super::order::Order;
+use super::scoreboard::{Report, Scoreboard};
+use super::simulator::Simulator;
+use super::stimulus::Stimulus;
+use super::{interpret, probe};
+use crate::dut::Dut;
+
+/// Simulates the HDL in `source` against the bit-true model, and stops at the first fault.
+///
+/// `samples` is about the number of transfers on the faster side. It is raised where that would test too little.
+pub fn verify(dut: &Dut, simulator: Simulator, source: &Path, samples: u64, seed: u64) -> Result<Report, SimError> {
+    check_hdl(dut, Bench::new(dut, simulator, source)?, samples, seed)
+}
+
+/// Does what [`verify`] does in the cycle-accurate model. `netlist` must pass [`Netlist::verify`].
+pub fn verify_netlist(dut: &Dut, netlist: &Netlist, samples: u64, seed: u64) -> Result<Report, SimError> {
+    check_netlist(dut, netlist, samples, seed, u64::MAX, |_| {})
+}
+
+/// The traffic and then the probes, and the clocks after which a driver may give up on one order.
+fn orders(dut: &Dut, samples: u64, seed: u64) -> (impl Iterator<Item = Order>, u32) {
+    let stimulus = Stimulus::new(dut, samples, seed);
+    let watchdog = stimulus.watchdog();
+    (stimulus.chain(probe::orders(dut, samples, seed)), watchdog)
+}
+
+pub fn check_hdl(dut: &Dut, mut bench: Bench, samples: u64, seed: u64) -> Result<Report, SimError> {
+    let ((mut orders, watchdog), mut scoreboard) = (orders(dut, samples, seed), Scoreboard::new(dut));
+    orders.try_for_each(|order| bench.push(&order))?;
+    // Gaps and stalls about double the length of a run.
+    let clocks = samples.saturating_mul(2 * u64::from(dut.pace().clocks_per_sample));
+    bench.run(clocks, watchdog, |cycle| scoreboard.observe(cycle))?;
+    Ok(scoreboard.report())
+}
+
+pub fn check_netlist(
+    dut: &Dut,
+    netlist: &Netlist,
+    samples: u64,
+    seed: u64,
+    most_clocks: u64,
+    mut record: impl FnMut(&Cycle),
+) -> Result<Report, SimError> {
+    let outer = netlist.top().ports.iter().filter(|port| port.direction != Direction::Inner);
+    let stated = dut.interface.ports().into_iter().map(|port| (port.name, port.bits));
+    if !outer.map(|port| (port.name.as_str(), port.bits)).eq(stated) {
+        return Err(SimError::Input(format!("the netlist and the model of `{}` differ in their ports", dut.name)));
+    }
+    let ((orders, watchdog), mut scoreboard) = (orders(dut, samples, seed), Scoreboard::new(dut));
+    interpret::drive(netlist, &dut.interface, orders, watchdog, most_clocks, |cycle| {
+        scoreboard.observe(cycle).inspect(|()| record(cycle))
+    })?;
+    Ok(scoreboard.report())
+}

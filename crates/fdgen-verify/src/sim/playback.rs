@@ -1,0 +1,180 @@
+//! Plays a recording through the HDL on disk.
+
+use std::collections::VecDeque;
+use std::mem::take;
+use std::path::Path;
+
+use fdgen_ir::interface::{Interface, Role};
+use fdgen_ir::rate::RateLaw;
+
+use super::bench::Bench;
+use super::cycle::{Cycle, Log};
+use super::error::{Fault, SimError};
+use super::order::{Order, Sink, Until, control_bits, control_words, drained, mask, signed, watchdog};
+use super::simulator::Simulator;
+use crate::dut::Dut;
+
+/// The clocks between two reports of progress.
+const PROGRESS_CLOCKS: u64 = 256;
+
+/// Collects frames on disk, then simulates them at full rate after one clock of reset.
+#[derive(Debug)]
+pub struct Playback {
+    bench: Bench,
+    law: RateLaw,
+    /// The clocks for one transfer of every stream.
+    round: u64,
+    /// The clocks from offering an input to its output.
+    transit: u32,
+    /// The most clocks that one frame takes, with all the outputs that it brings.
+    burst: u64,
+    /// About how long the run will be.
+    clocks: u64,
+    /// The last frame's control.
+    control: Option<u64>,
+    /// The samples of a transfer that is not full yet.
+    data: Vec<i64>,
+    /// The control of each of its lanes.
+    codes: Vec<u64>,
+}
+
+impl Playback {
+    /// Fails at once if the simulator or `source` is missing.
+    pub fn start(dut: &Dut, simulator: Simulator, source: &Path) -> Result<Self, SimError> {
+        Ok(Self {
+            bench: Bench::new(dut, simulator, source)?,
+            law: dut.law(),
+            round: dut.pace().round(),
+            transit: dut.transit(),
+            burst: 1,
+            clocks: 0,
+            control: None,
+            data: Vec::new(),
+            codes: Vec::new(),
+        })
+    }
+
+    /// Adds one sample for each channel of each of the core's streams.
+    ///
+    /// `control` is the code of mu, or the code on `step` while the frame is on offer. A fixed ratio ignores it.
+    pub fn push(&mut self, frame: &[i64], control: u64) -> Result<(), SimError> {
+        let control = self.check(frame, control).map_err(SimError::Input)?;
+        if self.control.replace(control).is_none() {
+            self.bench.push(&Order { reset: true, ..self.idle(Until::Clocks(1)) })?;
+        }
+        let interface = self.bench.interface;
+        let burst = self.law.ratio(control).burst() * self.round;
+        (self.burst, self.clocks) = (self.burst.max(burst), self.clocks.saturating_add(burst));
+        for stream in frame.chunks(interface.input.channels as usize) {
+            self.data.extend(stream);
+            self.codes.push(control);
+            if self.codes.len() == interface.input.lanes as usize {
+                let (data, mut control, until) = (take(&mut self.data), take(&mut self.codes), Until::Taken(1));
+                // A transfer has a mu for each lane, but only one step.
+                control.truncate(control_words(&interface));
+                self.bench.push(&Order { reset: false, valid: true, until, sink: Sink::READY, control, data })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs the simulation. `progress` hears now and then how many frames the core has taken.
+    /// Zeros fill the last transfers of a core with parallel samples, so it may give more frames than are due.
+    pub fn finish(mut self, mut progress: impl FnMut(u64)) -> Result<Outputs, SimError> {
+        if let Some(control) = self.control {
+            let interface = self.bench.interface;
+            let padding = u64::from(interface.input.lanes - 1) * (self.law.ratio(control).factor() + 1);
+            (0..padding).try_for_each(|_| self.push(&vec![0; interface.input.channels as usize], control))?;
+            self.bench.push(&self.idle(drained(self.transit)))?;
+        }
+        let Interface { protocol, input, .. } = self.bench.interface;
+        let frames = |transfers: u64| transfers * u64::from(input.lanes) / u64::from(input.interleave);
+        let (mut clock, mut taken) = (0, 0);
+        self.bench.run(self.clocks, watchdog(self.transit, self.burst), |cycle| {
+            if let Some(role) = unknown_port(cycle) {
+                return Err(Fault::Unknown { port: role.name(protocol), clock });
+            }
+            taken += u64::from(cycle.takes_input());
+            clock += 1;
+            if clock.is_multiple_of(PROGRESS_CLOCKS) {
+                progress(frames(taken));
+            }
+            Ok(())
+        })?;
+        progress(frames(taken));
+        Ok(Outputs { log: Some(self.bench.log()?), samples: VecDeque::new(), bench: self.bench })
+    }
+
+    /// The code for the control port, if the frame fits the core.
+    fn check(&self, frame: &[i64], control: u64) -> Result<u64, String> {
+        let interface = &self.bench.interface;
+        let width = interface.input.channels * interface.input.interleave;
+        if frame.len() != width as usize {
+            return Err(format!("a frame has {} samples, but the core takes {width}", frame.len()));
+        }
+        if let Some(sample) = frame.iter().find(|&&sample| sample != signed(sample as u64, interface.input.sample.bits))
+        {
+            return Err(format!(
+                "the sample {sample} does not fit the core's {} bits; scale it down",
+                interface.input.sample.bits
+            ));
+        }
+        match interface.control_port() {
+            None => Ok(0),
+            Some(port) if control > mask(control_bits(interface)) => {
+                Err(format!("the code {control} does not fit the {} bits of `{}`", control_bits(interface), port.name))
+            }
+            Some(_) if control == 0 && self.law.resamples() => {
+                Err("a `step` of zero gives outputs without end; use a lower ratio".into())
+            }
+            Some(_) => Ok(control),
+        }
+    }
+
+    fn idle(&self, until: Until) -> Order {
+        let interface = &self.bench.interface;
+        let (control, data) =
+            (vec![self.control.unwrap_or(0); control_words(interface)], vec![0; interface.input.words() as usize]);
+        Order { reset: false, valid: false, until, sink: Sink::READY, control, data }
+    }
+}
+
+fn unknown_port(cycle: &Cycle) -> Option<Role> {
+    let unknown = [
+        (Role::InReady, cycle.in_ready.is_none()),
+        (Role::OutValid, cycle.out_valid.is_none()),
+        (Role::OutData, cycle.gives_output() && cycle.out_data.contains(&None)),
+    ];
+    unknown.into_iter().find(|&(_, unknown)| unknown && !cycle.reset).map(|(role, _)| role)
+}
+
+/// The frames that the HDL gave, read from the log on disk.
+#[derive(Debug)]
+pub struct Outputs {
+    /// `None` after an error.
+    log: Option<Log>,
+    /// Samples that do not make a frame yet, or that make several.
+    samples: VecDeque<i64>,
+    /// Keeps the log's folder.
+    bench: Bench,
+}
+
+impl Iterator for Outputs {
+    type Item = Result<Vec<i64>, SimError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let width = (self.bench.interface.input.channels * self.bench.interface.input.interleave) as usize;
+        while self.samples.len() < width {
+            match self.log.as_mut()?.read().transpose()? {
+                // `finish` has ruled out unknown samples.
+                Ok(cycle) if cycle.gives_output() => self.samples.extend(cycle.out_data.iter().flatten()),
+                Ok(_) => {}
+                Err(error) => {
+                    self.log = None;
+                    return Some(Err(error));
+                }
+            }
+        }
+        Some(Ok(self.samples.drain(..width).collect()))
+    }
+}

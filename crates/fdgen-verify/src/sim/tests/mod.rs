@@ -1,0 +1,5 @@
+mod builder;
+mod cores;
+mod hdl;
+mod scoreboard;
+mod stimulus;

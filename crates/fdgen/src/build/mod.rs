@@ -1,0 +1,21 @@
+//! From options to hardware.
+//!
+//! ```text
+//! Options --> Design ------------> StageCore
+//!             (settings, and       (a `Built`, and what the compiler
+//!             the exact chain)     found on its way there)
+//! ```
+//!
+//! [`Built`] is what any core comes to, however many stages it has. Models, benches and sources need nothing else.
+
+mod budget;
+mod built;
+mod coeffs;
+mod design;
+mod stage_core;
+mod weights;
+
+pub use budget::{Budget, Share};
+pub use built::Built;
+pub use design::Design;
+pub use stage_core::StageCore;

@@ -1,0 +1,168 @@
+//! The options that take one of a few words. Their doc comments are the command line's help.
+
+use clap::ValueEnum;
+use serde::{Deserialize, Serialize};
+
+/// Declares a choice among words, spelled alike on the command line and in files.
+macro_rules! choice {
+    ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum, Serialize, Deserialize)]
+        #[serde(rename_all = "kebab-case")]
+        #[non_exhaustive]
+        pub enum $name { $($(#[$variant_doc])* $variant,)* }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+                f.pad(self.to_possible_value().expect("no choice is hidden").get_name())
+            }
+        }
+    };
+}
+
+choice! {
+    /// How the kernel is computed.
+    Structure {
+        /// One FIR for each power of mu
+        Farrow,
+        /// Farrow with mirrored taps added first
+        ModifiedFarrow,
+        /// A chain of differences and nested products
+        Newton,
+        /// The Newton form of the B-spline
+        SplineLcn,
+        /// Search the bases for the cheapest on the target
+        Auto,
+    }
+}
+
+choice! {
+    /// What is computed.
+    Kernel {
+        /// The polynomial through the samples
+        Lagrange,
+        /// Rejects images best, but smooths
+        Bspline,
+        /// Catmull-Rom, order 3
+        Hermite,
+        /// Four taps, order 2
+        Parabolic,
+        /// Order 3 or 5; smooths like the B-spline
+        Omoms,
+        /// Designed for the least delay error over the band, so flat
+        Minimax,
+        /// Designed for the most image rejection over the band; droops
+        MaxRejection,
+    }
+}
+
+choice! {
+    /// One way in which a file of coefficients may differ from the plain layout.
+    CoeffsLayout {
+        /// Rows are taps, and columns are powers of mu
+        Transposed,
+        /// The highest power is first
+        Descending,
+        /// The powers are of mu - 1/2
+        #[value(alias = "centered")]
+        Centred,
+        /// The oldest sample's tap is first
+        Reversed,
+    }
+}
+
+choice! {
+    /// Which way mu moves the output.
+    MuSense {
+        /// A larger mu is more delay
+        Delay,
+        /// A larger mu is less delay, as in timing recovery
+        Advance,
+    }
+}
+
+choice! {
+    /// What the core does to the sample rate.
+    Mode {
+        /// One output for each input
+        Delay,
+        /// Interpolate at a new rate
+        Resample,
+        /// Lower the rate and filter aliases
+        Decimate,
+    }
+}
+
+choice! {
+    /// The core's ports.
+    Interface {
+        /// Valid and data, with ready where the rate changes
+        Native,
+        /// AXI4-Stream
+        Axis,
+    }
+}
+
+choice! {
+    /// The device that the core is shaped for.
+    Target {
+        /// Any device; products are written as `*`
+        Generic,
+        /// iCE40 HX and LP, with multipliers in logic
+        Ice40,
+        /// iCE40 UltraPlus
+        Ice40up,
+        /// ECP5
+        Ecp5,
+        /// 7 series
+        Xilinx7,
+        /// UltraScale and UltraScale+
+        Ultrascale,
+        /// Standard cells
+        Asic,
+    }
+}
+
+choice! {
+    /// Where products are built.
+    Multipliers {
+        /// Written as `*`, for DSP blocks
+        Dsp,
+        /// Recoded and truncated, in logic
+        Logic,
+    }
+}
+
+choice! {
+    /// How much the optimizer does.
+    Opt {
+        /// The structure as published
+        None,
+        /// Every pass
+        Full,
+    }
+}
+
+choice! {
+    /// A language to write the core in.
+    Lang {
+        /// Verilog-2005
+        Verilog,
+        /// VHDL-93 and 2008
+        Vhdl,
+        /// A bit-true model in C99
+        C,
+    }
+}
+
+choice! {
+    /// A simulator.
+    Simulator {
+        /// Icarus Verilog
+        Icarus,
+        /// Verilator
+        Verilator,
+        /// GHDL, for the VHDL
+        Ghdl,
+    }
+}

@@ -1,0 +1,14 @@
+//! The values that the counts among the options can take.
+
+use std::ops::RangeInclusive;
+
+pub const ORDER: RangeInclusive<u32> = 1..=9;
+pub const TAPS: RangeInclusive<u32> = 2..=64;
+pub const WIDTH: RangeInclusive<u32> = 4..=32;
+pub const OUT_WIDTH: RangeInclusive<u32> = 4..=40;
+pub const HEADROOM: RangeInclusive<u32> = 0..=4;
+pub const CHANNELS: RangeInclusive<u32> = 1..=64;
+pub const INTERLEAVE: RangeInclusive<u32> = 1..=256;
+pub const SAMPLES_PER_CLOCK: RangeInclusive<u32> = 1..=32;
+pub const CLOCKS_PER_SAMPLE: RangeInclusive<u32> = 1..=4096;
+pub const LATENCY: RangeInclusive<u32> = 1..=1024;

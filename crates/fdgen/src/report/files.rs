@@ -1,0 +1,35 @@
+//! The files of any core that other tools read: sources, benches and scripts.
+
+use fdgen_emit::flow::Flow;
+use fdgen_emit::{Hdl, Header};
+use fdgen_verify::sim::shipped_bench;
+use itertools::Itertools;
+
+use crate::build::Built;
+use crate::error::{Error, Result};
+use crate::options::{Lang, Target, target_row};
+
+/// Each file's path within the folder, and its text. `header` goes on top of the HDL, and `c_banner` of the C.
+pub fn print(
+    built: &Built,
+    languages: &[Lang],
+    target: Target,
+    header: &Header,
+    c_banner: &[String],
+) -> Result<Vec<(String, String)>> {
+    let Built { name, chain, netlist, interface, .. } = built;
+    let all_hdls = [(Lang::Verilog, Hdl::Verilog), (Lang::Vhdl, Hdl::Vhdl)].into_iter();
+    let hdls = all_hdls.filter_map(|(lang, hdl)| languages.contains(&lang).then_some(hdl)).collect_vec();
+    let source = |&hdl: &Hdl| (format!("{name}.{}", hdl.extension()), fdgen_emit::core(netlist, hdl, header));
+    let mut files = hdls.iter().map(source).collect_vec();
+    if languages.contains(&Lang::C) {
+        files.extend(fdgen_emit::c::model(name, c_banner, chain));
+    }
+    // Making the bench also checks the netlist against the model.
+    files.extend(shipped_bench(&built.dut(), netlist, &hdls).map_err(Error::bug)?);
+    let row = target_row(target);
+    let flow =
+        Flow { name, protocol: interface.protocol, hdls: &hdls, part: row.vivado_part, synth: row.yosys_command };
+    files.extend(flow.files());
+    Ok(files)
+}

@@ -1,0 +1,126 @@
+//! What a user has to be told about a core, with the numbers.
+
+use fdgen_hw::Cost;
+use fdgen_ir::rate::Ratio;
+use fdgen_kernel::Figures;
+use fdgen_kernel::rational::{self, to_f64, whole};
+use fdgen_kernel::response::Response;
+use itertools::Itertools;
+use num_traits::Zero;
+
+use crate::build::Design;
+use crate::options::{Fabric, Kernel, Mode, Target, target_row};
+use crate::text::{counted, significant, ten_thousandths};
+
+/// That the kernel does not pass through the samples, if so.
+pub fn smoothing(design: &Design) -> Option<String> {
+    /// A kernel that droops by less is not said to smooth, unless its formula does.
+    const SLIGHT_DB: f64 = 0.1;
+    let settings = &design.settings;
+    let kernel = &design.stage.kernel;
+    if kernel.interpolates() || kernel.dc_gain().is_zero() {
+        return None;
+    }
+    let weights = kernel.at(&kernel.base_delay().fract()).into_iter().filter(|weight| !weight.is_zero()).collect_vec();
+    let weights = if (1..=3).contains(&weights.len()) {
+        format!(": at a whole delay it weighs them {}", weights.iter().join(", "))
+    } else {
+        String::new()
+    };
+    let rate = match settings.rate.mode {
+        Mode::Delay => "sample",
+        Mode::Resample => "input",
+        Mode::Decimate => "output",
+    };
+    let edge = format!("{} of the {rate} rate", significant(settings.band()));
+    let figures = Figures::new(kernel, settings.band());
+    let is_spline = matches!(settings.kernel, Some(Kernel::Bspline | Kernel::Omoms));
+    Some(if settings.compensate.is_none() && (is_spline || figures.droop_db() > SLIGHT_DB) {
+        let droop = figures.droop_db();
+        format!(
+            "This kernel smooths and does not pass through the samples{weights}. It droops by {droop:.2} dB at {edge}."
+        )
+    } else {
+        let flatness = ten_thousandths(figures.flatness_db());
+        format!("This kernel does not pass exactly through the samples. It is flat within {flatness} dB up to {edge}.")
+    })
+}
+
+/// What the FIR of `--compensate` is, if there is one.
+pub fn compensation(design: &Design) -> Option<String> {
+    let taps = design.compensated()?.fir().iter().join(", ");
+    let place = match design.settings.rate.mode {
+        Mode::Delay => "ahead of the structure",
+        Mode::Resample => "at the input rate",
+        Mode::Decimate => "at the output rate",
+    };
+    Some(format!("The weights include an FIR that flattens the passband. It runs {place}, with the taps {taps}."))
+}
+
+/// The surprise of a rate change, if it has one.
+pub fn warning(design: &Design) -> Option<String> {
+    let settings = &design.settings;
+    let response = Response::new(&design.stage.kernel);
+    match (settings.rate.mode, settings.law().fixed_ratio()) {
+        (Mode::Resample, Some(ratio)) if ratio.lowers_rate() => {
+            let edge = ratio.approximate() / 2.0;
+            let hertz =
+                settings.rate.rate_out.as_deref().and_then(rational::parse).map(|rate| to_f64(&(rate / whole(2))));
+            let place = hertz.map_or(format!("{edge:.4} of the input rate"), |hertz| format!("{hertz} Hz"));
+            Some(format!(
+                "resampling to a lower rate does not filter aliases: whatever lies above {place} folds back, \
+                 at first only {:.1} dB down. Filter it first, or use `--mode decimate`",
+                -response.gain_db(edge)
+            ))
+        }
+        (Mode::Decimate, ratio) => ripple(&response, ratio, settings.out_width),
+        (Mode::Delay | Mode::Resample, _) => None,
+    }
+}
+
+/// The swing of a decimator's DC gain, if it can show in the output. `ratio` is `None` for a step port.
+fn ripple(response: &Response, ratio: Option<Ratio>, out_width: u32) -> Option<String> {
+    const PHASES: u32 = 120;
+    let (swing, place) = match ratio {
+        Some(ratio) => (response.ripple(ratio.approximate(), ratio.outputs.min(PHASES.into()) as u32), String::new()),
+        None => {
+            let factors = (101..200).map(|hundredths| f64::from(hundredths) / 100.0);
+            let (swing, factor) =
+                factors.map(|factor| (response.ripple(1.0 / factor, 16), factor)).max_by(|a, b| a.0.total_cmp(&b.0))?;
+            (swing, format!(" at its worst, when decimating by {factor}"))
+        }
+    };
+    let lsbs = swing * (1_u64 << (out_width - 1)) as f64;
+    let percent = 100.0 * swing;
+    let percent = if percent < 0.1 {
+        format!("{percent:.1e}").parse::<f64>().unwrap_or(percent).to_string()
+    } else {
+        format!("{percent:.2}")
+    };
+    (lsbs >= 1.0).then(|| {
+        format!(
+            "the DC gain ripples with the phase by {percent}% peak to peak{place}, which is {lsbs:.0} LSB at full scale. \
+             Whole factors have no ripple, and a B-spline of higher order has less"
+        )
+    })
+}
+
+/// The cost model's figures, in the terms of the target.
+pub fn estimate(target: Target, cost: &Cost) -> String {
+    format!("about {}; `fdgen synth` measures", size(target, cost))
+}
+
+/// Those figures alone.
+pub fn size(target: Target, cost: &Cost) -> String {
+    let Cost { luts, flip_flops, dsps, fabric, period, .. } = *cost;
+    let row = target_row(target);
+    let size = match row.fabric {
+        Fabric::Cells => format!("{fabric:.0} cells"),
+        Fabric::Gates => format!("{fabric:.0} gates"),
+        Fabric::LutsAndFlipFlops => format!("{}, {}", counted(luts, "LUT"), counted(flip_flops, "flip-flop")),
+    };
+    let blocks = if dsps == 0 { String::new() } else { format!(", {}", counted(dsps, row.block_noun)) };
+    let blocks = if cost.memory_bits == 0 { blocks } else { format!("{blocks}, {} bits of memory", cost.memory_bits) };
+    let rate = if row.has_clock_rate { format!(", {} MHz", 1_000_000 / period) } else { String::new() };
+    format!("{size}{blocks}{rate}")
+}

@@ -1,0 +1,56 @@
+//! Gathers the files, the summary and the warnings of a core.
+
+use itertools::Itertools;
+
+use super::datasheet::Datasheet;
+use super::{describe, files, header, manifest, notes};
+use crate::build::StageCore;
+use crate::error::Result;
+use crate::stored::{format_1, graph_file, manifest_file};
+use crate::text::{counted, labelled, wrap};
+
+#[derive(Clone, Debug)]
+pub struct Report {
+    /// Each file's path within the folder, and its contents. The manifest is last.
+    pub files: Vec<(String, Vec<u8>)>,
+    pub summary: String,
+    pub warnings: Vec<String>,
+}
+
+impl Report {
+    /// Of a core of one stage, whose folder has format 1.
+    pub fn of_stage(core: &StageCore) -> Result<Self> {
+        let StageCore { design, built, .. } = core;
+        let settings = &design.settings;
+        let name = &built.name;
+        let datasheet = Datasheet::new(core);
+        let mut files =
+            files::print(built, &settings.lang, settings.target, &header::header(core), &header::c_banner(core))?;
+        let graph = format_1::graph_text(core.graph(), &built.interface, settings.pace.pace(), built.latency());
+        files.push((graph_file(name), graph));
+        files.extend(design.coeffs_file());
+        files.push((format!("{name}.html"), datasheet.html()));
+        let manifest = manifest::of_stage(core, datasheet.response(), &files);
+        files.push((manifest_file(name), manifest.to_text()));
+        Ok(Self {
+            files: files.into_iter().map(|(path, text)| (path, text.into_bytes())).collect(),
+            summary: summary(core),
+            warnings: design.weights.remarks.iter().cloned().chain(notes::warning(design)).collect(),
+        })
+    }
+}
+
+fn summary(core: &StageCore) -> String {
+    let StageCore { design, built, .. } = core;
+    let mut rows = Vec::from_iter(core.chosen.clone().map(|form| ("chosen", form)));
+    rows.extend([
+        ("latency", counted(built.latency(), "clock")),
+        ("operations", describe::operations(core.dataflow.operations())),
+        ("error bound", format!("{} LSB, proven for every input", built.error_bound)),
+        ("estimate", notes::estimate(design.settings.target, &built.cost)),
+    ]);
+    let note = notes::smoothing(design).unwrap_or_default();
+    rows.extend(labelled("note", wrap(note.split_whitespace(), 84)));
+    let rows = rows.iter().map(|(label, text)| format!("  {label:13}{text}\n")).join("");
+    format!("{}: {}\n{rows}", built.name, describe::title(design))
+}

@@ -1,0 +1,27 @@
+//! The options of `run`. Their doc comments are the command line's help.
+
+use std::path::PathBuf;
+
+use crate::options::Simulator;
+
+/// How [`StoredCore::run`](crate::StoredCore::run) drives a core. Each field is the flag of the same name.
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(about = None, long_about = None)]
+#[non_exhaustive]
+pub struct RunOptions {
+    /// A steady mu in [0, 1), such as 0.25 or 1/3, plus whole samples up to the core's --max-delay (default: 0)
+    #[arg(long, value_name = "X", allow_hyphen_values = true)]
+    pub mu: Option<String>,
+    /// A text column with one mu for each sample
+    #[arg(long, value_name = "FILE")]
+    pub mu_file: Option<PathBuf>,
+    /// For a core with `--ratio port`: the output rate over the input rate
+    #[arg(long, allow_hyphen_values = true)]
+    pub ratio: Option<String>,
+    /// Simulate the HDL instead of running the model
+    #[arg(long, value_name = "NAME")]
+    pub sim: Option<Simulator>,
+    /// Remove the whole samples of the filter's own delay, and keep the length
+    #[arg(long)]
+    pub align: bool,
+}

@@ -1,0 +1,137 @@
+//! Passes a recording through a stored core, block by block.
+
+use std::path::Path;
+
+use fdgen_io::recording::{self, Reader};
+use fdgen_ir::chain::FixedChain;
+use fdgen_kernel::rational::{self, Rational, to_f64, whole};
+use num_traits::ToPrimitive;
+
+use super::control::Control;
+use super::engine::Engine;
+use super::options::RunOptions;
+use super::sink::Sink;
+use crate::error::{Error, Result};
+use crate::stored::StoredCore;
+use crate::text::counted;
+
+/// Samples in a block, on the faster side.
+const BLOCK: usize = 1 << 14;
+
+/// What [`StoredCore::run`] did.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct RunReport {
+    /// Frames read.
+    pub inputs: u64,
+    /// Frames written.
+    pub outputs: u64,
+    /// Samples in a frame.
+    pub channels: usize,
+    /// Clipping and the like.
+    pub warnings: Vec<String>,
+}
+
+impl StoredCore {
+    /// Filters each channel of the recording `input`, and replaces `output`. Memory does not grow with its length.
+    ///
+    /// `progress` hears the work done and its total, in units of its own, if the total is known.
+    pub fn run(
+        &self,
+        input: &Path,
+        output: &Path,
+        options: &RunOptions,
+        mut progress: impl FnMut(u64, Option<u64>),
+    ) -> Result<RunReport> {
+        let chain = &self.contents.chain;
+        if self.owns(output) {
+            return Err(Error::input(
+                format!("`{}` is one of the core's own files", output.display()),
+                "choose another file with `-o`",
+            ));
+        }
+        let mut control = Control::new(chain, options)?;
+        let ratio = chain.ratio(control.last);
+        let mut reader = Reader::open(input, chain.input().bits).map_err(Error::from_recording)?;
+        let channels = reader.channels();
+        let mut warnings = Vec::from_iter(control.rounding.take());
+        let new_rate = self.input_rate(input, reader.rate())?.map(|rate| rate * &ratio);
+        let rate = new_rate
+            .filter(|_| recording::holds_rate(output))
+            .map(|rate| wav_rate(&rate, &mut warnings))
+            .transpose()?;
+        let mut engine = Engine::new(self, options.sim, channels)?;
+        let lag = if options.align { self.lag(&ratio) } else { 0 };
+        let mut sink = Sink::create(output, output_spec(chain, channels, rate), lag)?;
+
+        let burst = ratio.ceil().to_usize().unwrap_or(usize::MAX);
+        let frames = (BLOCK / channels / burst).max(1);
+        let (mut block, mut inputs) = (Vec::new(), 0);
+        while let count @ 1.. = reader.read(&mut block, frames).map_err(Error::from_recording)? {
+            engine.process(&block, &control.take(count)?, &mut sink)?;
+            inputs += count as u64;
+            // A simulation does its work at the end.
+            if options.sim.is_none() {
+                let (done, total) = reader.progress();
+                progress(done, total);
+            }
+        }
+        warnings.extend(control.unused(inputs));
+        if reader.clipped() > 0 {
+            warnings.push(format!("{} of the input clipped to the core's range", counted(reader.clipped(), "sample")));
+        }
+        // The output may replace the input, which Windows refuses while that is open.
+        drop(reader);
+
+        sink.end_at(chain.outputs_due(inputs, control.last));
+        // Zeros push out what the delay held back.
+        let flush = (whole(lag) / &ratio).ceil().to_u64().unwrap_or(0);
+        for _ in 0..flush {
+            engine.process(&vec![0; channels], &[control.last], &mut sink)?;
+        }
+        engine.finish(&mut sink, inputs + flush, progress)?;
+        let outputs = sink.finish(&mut warnings)?;
+        Ok(RunReport { inputs, outputs, channels, warnings })
+    }
+
+    /// The rate of the recording, or else the one that the core was built for. If both are known they must agree.
+    fn input_rate(&self, input: &Path, recorded: Option<u32>) -> Result<Option<Rational>> {
+        let built_for = self.contents.options.rate_in.known().and_then(|rate| rational::parse(rate));
+        match (recorded.map(whole), built_for) {
+            (Some(rate), Some(built_for)) if rate != built_for => Err(Error::input(
+                format!(
+                    "`{}` is sampled at {rate} Hz, but the core was built with `--rate-in {built_for}`",
+                    input.display()
+                ),
+                format!("generate a core with `--rate-in {rate}`, or with `--ratio` to take any rate"),
+            )),
+            (recorded, built_for) => Ok(recorded.or(built_for)),
+        }
+    }
+
+    /// The whole output samples of the filter's own delay.
+    fn lag(&self, ratio: &Rational) -> u64 {
+        self.contents.delay.in_outputs(ratio).floor().to_u64().unwrap_or(0)
+    }
+}
+
+/// The recording that holds what `chain` gives.
+fn output_spec(chain: &FixedChain, channels: usize, rate: Option<u32>) -> recording::Spec {
+    let output = chain.output();
+    let out_width = (chain.input().top() - output.lsb) as u32;
+    // A stored graph is held to the options' limits, so no bit of the input's range is missing.
+    recording::Spec { channels, rate, out_width, headroom: output.bits - out_width }
+}
+
+/// The whole number of hertz that stands for `exact` in a WAV.
+fn wav_rate(exact: &Rational, warnings: &mut Vec<String>) -> Result<u32> {
+    let hertz = to_f64(exact);
+    let Some(rate) = exact.round().to_u32().filter(|&rate| rate > 0) else {
+        let message = format!("the new rate is {hertz:.2} Hz, which a WAV cannot hold");
+        return Err(Error::input(message, "write text or raw I/Q, which hold no rate"));
+    };
+    if (hertz - f64::from(rate)).abs() > 0.01 {
+        warnings.push(format!("the new rate is {hertz:.2} Hz, which a WAV holds as {rate} Hz"));
+    }
+    Ok(rate)
+}

@@ -1,0 +1,103 @@
+//! Formal proofs about a core on disk.
+
+use std::fmt;
+
+use fdgen_emit::Hdl;
+use fdgen_ir::interface::Role;
+use fdgen_verify::formal::{self, FormalError, Property, Verdict};
+
+use super::open::StoredCore;
+use crate::error::{Error, Result};
+
+/// What became of one property. Its text says what was shown, and how far.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Proof {
+    /// `equivalence`, `hold`, `transfers` or `reset`.
+    pub property: &'static str,
+    /// How far it is known to hold.
+    pub outcome: ProofOutcome,
+    /// If it is broken: a table of the ports on the clocks that break it.
+    pub trace: Option<String>,
+    claim: &'static str,
+}
+
+/// How far a property is known to hold, for all inputs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ProofOutcome {
+    /// On every clock, without bound.
+    Proven,
+    /// Only for this many clocks from a reset.
+    Bounded(u32),
+    /// Some inputs break it this many clocks after a reset.
+    Broken(u32),
+    /// The provers gave up, which is no pass.
+    Undecided,
+    /// The core has one language, or cannot be stalled.
+    Inapplicable,
+}
+
+impl StoredCore {
+    /// Tries to prove four properties of the HDL on disk with Yosys, and with GHDL if it has to read VHDL.
+    ///
+    /// Each proof runs when the iterator reaches it. An error means that it could not be tried.
+    pub fn prove(&self) -> impl Iterator<Item = Result<Proof>> {
+        let all = [Property::Equivalence, Property::Hold, Property::Transfers, Property::Reset];
+        all.into_iter().map(|property| self.prove_one(property))
+    }
+
+    fn prove_one(&self, property: Property) -> Result<Proof> {
+        let [verilog, vhdl] = [Hdl::Verilog, Hdl::Vhdl].map(|hdl| self.source_for("a proof", hdl).ok());
+        if verilog.is_none() && vhdl.is_none() {
+            let message = format!("`{}` has no HDL to prove anything about", self.name());
+            return Err(Error::input(message, "generate it with `--lang verilog,vhdl`"));
+        }
+        let (verdict, trace) = formal::prove(&self.contents.dut(), property, verilog.as_deref(), vhdl.as_deref())
+            .map_err(|error| match error {
+                FormalError::Source { .. } => Error::input(error, "generate it again"),
+                _ => Error::plain_failure(error),
+            })?;
+        let outcome = match verdict {
+            Verdict::Proven => ProofOutcome::Proven,
+            Verdict::Bounded(clocks) => ProofOutcome::Bounded(clocks),
+            Verdict::Broken(clock) => ProofOutcome::Broken(clock),
+            Verdict::Undecided => ProofOutcome::Undecided,
+            Verdict::Inapplicable => ProofOutcome::Inapplicable,
+        };
+        let applies = outcome != ProofOutcome::Inapplicable;
+        let (property, claim) = match property {
+            Property::Equivalence if applies => ("equivalence", "the Verilog and the synthesized VHDL agree"),
+            Property::Equivalence => ("equivalence", "the core has one language"),
+            Property::Hold if applies => ("hold", "a stalled output holds"),
+            Property::Hold => ("hold", "the core cannot be stalled"),
+            Property::Transfers if self.contents.interface.port(Role::Step).is_some() => {
+                ("transfers", "by count, no transfer is lost or made up at the steady steps 3/8, 3/4, 1 and 11/8")
+            }
+            Property::Transfers => ("transfers", "by count, no transfer is lost or made up"),
+            Property::Reset => ("reset", "one clock of reset is enough"),
+        };
+        Ok(Proof { property, outcome, trace, claim })
+    }
+}
+
+impl Proof {
+    /// False if the property is broken or undecided.
+    pub fn passed(&self) -> bool {
+        !matches!(self.outcome, ProofOutcome::Broken(_) | ProofOutcome::Undecided)
+    }
+}
+
+impl fmt::Display for Proof {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self { property, outcome, claim, .. } = self;
+        write!(f, "{property:11}  ")?;
+        match outcome {
+            ProofOutcome::Proven => write!(f, "proven   {claim}, without bound"),
+            ProofOutcome::Bounded(clocks) => write!(f, "bounded  {claim}, for {clocks} clocks from a reset only"),
+            ProofOutcome::Broken(clock) => write!(f, "FAIL     \"{claim}\" has a counterexample at clock {clock}"),
+            ProofOutcome::Undecided => write!(f, "UNKNOWN  \"{claim}\" was neither proven nor refuted in time"),
+            ProofOutcome::Inapplicable => write!(f, "n/a      {claim}"),
+        }
+    }
+}
