@@ -5,7 +5,7 @@
 use askama::Template;
 use fdgen_ir::interface::{Interface, Protocol, Role};
 
-use crate::Hdl;
+use crate::hdl::Hdl;
 
 /// The file of orders that the driver reads from its working folder.
 pub const ORDERS_FILE: &str = "orders.hex";

@@ -3,7 +3,7 @@
 use askama::Template;
 use fdgen_ir::interface::{Protocol, Role};
 
-use crate::Hdl;
+use crate::hdl::Hdl;
 
 /// What the scripts need to know. They find the core by their own place, so they hold no path.
 #[derive(Clone, Copy, Debug)]

@@ -1,11 +1,11 @@
 //! The statements that have one shape in both languages, and differ only in spelling.
 
-use fdgen_ir::netlist::{Bit, Bits, Cond, Driver, NetId, Port};
+use fdgen_ir::netlist::{Bit, Bits, Cond, Direction, Driver, NetId, PortId};
 
 use crate::align::{self, Row, indent};
-use crate::layout::{Group, Layout, Place, Scope, Section};
-use crate::signals::Type;
-use crate::{Header, comment};
+use crate::comment;
+use crate::layout::{Group, Layout, Place, PortMap, Scope, Section};
+use crate::signals::{Signal, Type};
 
 /// A line that opens or closes a branch of a clocked `if`.
 pub enum Branch {
@@ -32,7 +32,7 @@ pub trait Syntax {
 
     fn place(&self, place: &Place) -> String;
 
-    /// One word of a memory.
+    /// One word of a memory or a ROM.
     fn element(&self, memory: NetId, address: &Bits) -> String;
 
     fn branch(branch: Branch) -> String;
@@ -40,9 +40,17 @@ pub trait Syntax {
     /// Runs `body` on each rising edge of `clock`.
     fn on_edge(clock: &str, body: Vec<String>) -> Vec<String>;
 
-    /// The comment block on top of the file.
-    fn banner(header: &Header) -> Vec<String> {
-        header.lines.iter().map(|line| comment::line(Self::COMMENT, line)).collect()
+    /// The declaration of an inner port.
+    fn bus(signal: &Signal) -> Vec<String>;
+
+    /// The cells that join a port of an instance to a signal.
+    fn join(port: &str, signal: &str) -> Vec<String>;
+
+    /// An instance, around the lines that join its ports.
+    fn instance(map: &PortMap, joins: Vec<String>) -> Vec<String>;
+
+    fn comments(lines: &[String]) -> Vec<String> {
+        lines.iter().map(|line| comment::line(Self::COMMENT, line)).collect()
     }
 
     /// `body` under a heading, or nothing if it is empty.
@@ -51,15 +59,38 @@ pub trait Syntax {
         heading.into_iter().chain(body).collect()
     }
 
-    /// One line for each port, with `separator` after all but the last.
-    fn port_list(&self, header: &Header, separator: &'static str, cells: fn(&Port) -> Vec<String>) -> Vec<String> {
-        let ports = &self.layout().module.ports;
-        let row = |(index, port): (usize, &Port)| {
-            let note = header.port_notes.iter().find(|(name, _)| *name == port.name).map(|(_, note)| note.clone());
-            let end = if index + 1 < ports.len() { separator } else { "" };
-            Row { cells: cells(port), end, note: note.unwrap_or_default(), ..Row::default() }
+    /// One line for each input and output, with `separator` after all but the last.
+    fn port_list(&self, separator: &'static str, cells: fn(Direction, &Signal) -> Vec<String>) -> Vec<String> {
+        let layout = self.layout();
+        let rows = layout.module.outer_ports().map(|(id, port)| {
+            let cells = cells(port.direction, &layout.signals[id]);
+            Row { cells, note: layout.port_note(id).into(), ..Row::default() }
+        });
+        Self::list(rows.collect(), separator)
+    }
+
+    /// Aligned rows, with `separator` after all but the last.
+    fn list(mut rows: Vec<Row>, separator: &'static str) -> Vec<String> {
+        rows.iter_mut().rev().skip(1).for_each(|row| row.end = separator);
+        align::table(&rows, Self::COMMENT)
+    }
+
+    /// The declarations of the inner ports.
+    fn buses(&self) -> Vec<String> {
+        let layout = self.layout();
+        let row = |id: PortId| Row {
+            cells: Self::bus(&layout.signals[id]),
+            end: ";",
+            note: layout.port_note(id).into(),
+            ..Row::default()
         };
-        align::table(&ports.iter().enumerate().map(row).collect::<Vec<_>>(), Self::COMMENT)
+        let rows: Vec<_> = layout.inner_ports().into_iter().map(row).collect();
+        Self::titled("Links", align::table(&rows, Self::COMMENT))
+    }
+
+    fn port_map(map: &PortMap) -> Vec<String> {
+        let rows = map.joins.iter().map(|(port, signal)| Row { cells: Self::join(port, signal), ..Row::default() });
+        Self::titled(map.note, Self::instance(map, Self::list(rows.collect(), ",")))
     }
 
     /// A statement that carries the format and note of a net.
@@ -110,14 +141,23 @@ pub trait Syntax {
         align::table(&updates.iter().map(row).collect::<Vec<_>>(), Self::COMMENT)
     }
 
-    /// The assignments to output ports in `scope`.
-    fn outputs(&self, scope: Scope) -> Vec<String> {
-        let rows = self.layout().outputs(scope).into_iter().map(|output| {
+    /// What drives the ports from `scope`: assignments to inner ports, instances, and assignments to outputs.
+    fn port_drivers(&self, scope: Scope) -> Vec<String> {
+        let mut blocks = vec![Self::titled("Links driven from here", self.assignments(scope, Direction::Inner))];
+        if scope == Scope::Module {
+            blocks.extend(self.layout().port_maps().iter().map(Self::port_map));
+        }
+        blocks.push(Self::titled("Outputs", self.assignments(scope, Direction::Out)));
+        align::paragraphs(blocks)
+    }
+
+    fn assignments(&self, scope: Scope, direction: Direction) -> Vec<String> {
+        let rows = self.layout().outputs(scope, direction).into_iter().map(|output| {
             let place = self.layout().place(output.field, output.bits.width());
             let cells = vec![Self::ASSIGN[0].into(), self.place(&place), Self::ASSIGN[1].into()];
             Row { cells, tail: vec![self.value(&output.bits, place.port.ty)], end: ";", ..Row::default() }
         });
-        Self::titled("Outputs", align::table(&rows.collect::<Vec<_>>(), Self::COMMENT))
+        align::table(&rows.collect::<Vec<_>>(), Self::COMMENT)
     }
 }
 

@@ -3,7 +3,7 @@
 use fdgen_ir::interface::{Interface, Port};
 use itertools::Itertools;
 
-use crate::Hdl;
+use crate::hdl::Hdl;
 
 /// Each port is joined to a signal of its own name, whose type stands in a comment.
 pub fn instance(name: &str, interface: &Interface, hdl: Hdl) -> String {

@@ -1,12 +1,19 @@
-//! Verilog expressions. The operands of a sum have its width and one sign, so no implicit rule applies.
+//! How Verilog spells expressions and statements.
+//!
+//! The operands of a sum have its width and one sign, so no implicit rule applies.
 
-use fdgen_ir::netlist::{Bit, Bits, Cond, Op, Run};
+use fdgen_ir::netlist::{Bit, Bits, Cond, NetId, Op, Run};
 use itertools::Itertools;
 
-use super::Verilog;
-use crate::align::widest;
+use crate::align::{indent, widest};
+use crate::layout::{Layout, Place, PortMap};
 use crate::signals::{Signal, Type};
-use crate::syntax::{Syntax, constant, signed};
+use crate::syntax::{Branch, Syntax, constant, signed};
+
+/// The printer of one module.
+pub struct Verilog<'a> {
+    pub layout: Layout<'a>,
+}
 
 impl Verilog<'_> {
     /// The lines of an operation that drives a `ty`.
@@ -118,6 +125,64 @@ impl Verilog<'_> {
             }
         }
     }
+}
+
+impl Syntax for Verilog<'_> {
+    const COMMENT: &'static str = "//";
+    const ASSIGN: [&'static str; 2] = ["assign", "="];
+
+    fn layout(&self) -> &Layout<'_> {
+        &self.layout
+    }
+
+    fn value(&self, bits: &Bits, ty: Type) -> String {
+        self.word(bits, ty)
+    }
+
+    fn test(&self, cond: &Cond) -> String {
+        self.cond(cond)
+    }
+
+    fn place(&self, place: &Place) -> String {
+        match place.stride {
+            0 => slice(&place.port, place.low, place.width),
+            _ => format!("{}[{} +: {}]", place.port.name, self.layout.index(place, 0), place.width),
+        }
+    }
+
+    fn element(&self, memory: NetId, address: &Bits) -> String {
+        let (name, address) = (&self.layout.signals[memory].name, self.word(address, Type::Unsigned));
+        if self.layout.rom(memory).is_some() { format!("{name}({address})") } else { format!("{name}[{address}]") }
+    }
+
+    fn bus(signal: &Signal) -> Vec<String> {
+        vec!["wire".into(), range(signal), signal.name.clone()]
+    }
+
+    fn join(port: &str, signal: &str) -> Vec<String> {
+        vec![format!(".{port}"), format!("({signal})")]
+    }
+
+    fn instance(map: &PortMap, joins: Vec<String>) -> Vec<String> {
+        [vec![format!("{} {} (", map.module, map.label)], indent(joins), vec![");".into()]].concat()
+    }
+
+    fn branch(branch: Branch) -> String {
+        match branch {
+            Branch::If(test) => format!("if ({test}) begin"),
+            Branch::ElseIf(test) => format!("end else if ({test}) begin"),
+            Branch::Else => "end else begin".into(),
+            Branch::End => "end".into(),
+        }
+    }
+
+    fn on_edge(clock: &str, body: Vec<String>) -> Vec<String> {
+        [vec![format!("always @(posedge {clock}) begin")], indent(body), vec!["end".into()]].concat()
+    }
+}
+
+pub fn range(signal: &Signal) -> String {
+    if signal.ty == Type::Scalar { String::new() } else { format!("[{}:0]", signal.width - 1) }
 }
 
 /// Gives an expression the sign of `ty`.

@@ -3,7 +3,7 @@
 use fdgen_ir::netlist::{Bit, Direction, Driver, Field, Module, PortId};
 use itertools::Itertools;
 
-use super::{Verilog, expr};
+use super::expr::{self, Verilog};
 use crate::layout::Scope;
 use crate::syntax::Syntax;
 
@@ -27,7 +27,12 @@ impl Verilog<'_> {
         }
         for id in module.order() {
             let signal = &layout.signals[id];
-            if !signal.is_port && layout.scope(module[id].per_channel) == scope {
+            if signal.is_port || layout.home(id) != scope || layout.rom(id).is_some() {
+                continue;
+            }
+            if layout.last_address(id).is_some() {
+                slices.extend((!read[id.0][0]).then(|| format!("{}[0]", signal.name)));
+            } else {
                 slices.extend(gaps(&read[id.0]).into_iter().map(|(low, width)| expr::slice(signal, low, width)));
             }
         }
@@ -37,8 +42,9 @@ impl Verilog<'_> {
     fn read_port_bits(&self, id: PortId, read: &[Vec<bool>]) -> Vec<bool> {
         let module = self.layout.module;
         let port = &module[id];
-        let is_clocked = module.nets.iter().any(|net| matches!(net.driver, Driver::Register { .. }));
-        let mut bits = vec![id == module.clock && is_clocked; port.bits as usize];
+        let is_clocked =
+            module.nets.iter().any(|net| matches!(net.driver, Driver::Register { .. } | Driver::Memory { .. }));
+        let mut bits = vec![id == module.clock && is_clocked || self.layout.feeds_instance(id); port.bits as usize];
         for (net, read) in module.nets.iter().zip(read) {
             let Driver::Input(field) = net.driver else { continue };
             let channels = if field.port == id { module.channels } else { 0 };

@@ -1,13 +1,13 @@
-//! VHDL operations and conditions.
+//! How VHDL spells operations, conditions and statements.
 
-use fdgen_ir::netlist::{Bit, Bits, Cond, Op};
+use fdgen_ir::netlist::{Bit, Bits, Cond, NetId, Op};
 use itertools::Itertools;
 
-use super::Vhdl;
-use super::word::{MAX_CONSTANT, string};
-use crate::align::widest;
+use super::word::{Expr, MAX_CONSTANT, Vhdl, string, subtype, type_mark};
+use crate::align::{indent, widest};
+use crate::layout::{Layout, Place, PortMap};
 use crate::signals::{Signal, Type};
-use crate::syntax::{Syntax, constant};
+use crate::syntax::{Branch, Syntax, constant};
 
 impl Vhdl<'_> {
     /// The lines of an operation that drives `target`.
@@ -20,13 +20,24 @@ impl Vhdl<'_> {
                 let carry = Bits::from(*carry).zero_extended(target.width.min(2));
                 format!("{} + {} + {}", operand(a), operand(b), operand(&carry))
             }
-            Op::Read { memory, address } => self.element(memory[0].net().expect("it is a memory"), address),
+            Op::Read { memory, address } => self.read(memory[0].net().expect("it is a memory"), address, target.ty),
             Op::Sub(a, b) => format!("{} - {}", operand(a), operand(b)),
             Op::Mul(a, b) => format!("{} * {}", operand(a), operand(b)),
             Op::Mux { arms, otherwise } => return self.mux(arms, self.value(otherwise, target.ty), target.ty),
             Op::Logic(cond) => self.gates(cond).unwrap_or_else(|| format!("'1' when {} else '0'", self.cond(cond))),
         };
         vec![line]
+    }
+
+    /// A word of a memory or a ROM as a `ty`.
+    fn read(&self, memory: NetId, address: &Bits, ty: Type) -> String {
+        let word = self.element(memory, address);
+        match (self.layout.signals[memory].ty, ty) {
+            (Type::Scalar, Type::Scalar) => word,
+            (Type::Scalar, _) => format!("{}'(0 => {word})", type_mark(ty)),
+            (_, Type::Scalar) => format!("{word}(0)"),
+            (from, _) => Expr::convert(word, from, ty).text,
+        }
     }
 
     fn mux(&self, arms: &[(Cond, Bits)], otherwise: String, ty: Type) -> Vec<String> {
@@ -88,6 +99,63 @@ impl Vhdl<'_> {
             _ => self.word(b, Type::Vector).operand(),
         };
         format!("{left} {operator} {right}")
+    }
+}
+
+impl Syntax for Vhdl<'_> {
+    const COMMENT: &'static str = "--";
+    const ASSIGN: [&'static str; 2] = ["", "<="];
+
+    fn layout(&self) -> &Layout<'_> {
+        &self.layout
+    }
+
+    fn value(&self, bits: &Bits, ty: Type) -> String {
+        let is_zero = ty != Type::Scalar && bits.iter().all(|&bit| bit == Bit::ZERO);
+        if is_zero { "(others => '0')".into() } else { self.word(bits, ty).text }
+    }
+
+    fn test(&self, cond: &Cond) -> String {
+        self.cond(cond)
+    }
+
+    fn place(&self, place: &Place) -> String {
+        if place.width == place.port.width {
+            return place.port.name.clone();
+        }
+        let (high, low) = (self.layout.index(place, place.width - 1), self.layout.index(place, 0));
+        format!("{}({high} downto {low})", place.port.name)
+    }
+
+    fn element(&self, memory: NetId, address: &Bits) -> String {
+        format!("{}(to_integer({}))", self.layout.signals[memory].name, self.word(address, Type::Unsigned).text)
+    }
+
+    fn bus(signal: &Signal) -> Vec<String> {
+        vec![format!("signal {}", signal.name), ":".into(), subtype(signal)]
+    }
+
+    fn join(port: &str, signal: &str) -> Vec<String> {
+        vec![port.into(), "=>".into(), signal.into()]
+    }
+
+    fn instance(map: &PortMap, joins: Vec<String>) -> Vec<String> {
+        let ports = [vec!["port map (".into()], indent(joins), vec![");".into()]].concat();
+        [vec![format!("{} : entity work.{}", map.label, map.module)], indent(ports)].concat()
+    }
+
+    fn branch(branch: Branch) -> String {
+        match branch {
+            Branch::If(test) => format!("if {test} then"),
+            Branch::ElseIf(test) => format!("elsif {test} then"),
+            Branch::Else => "else".into(),
+            Branch::End => "end if;".into(),
+        }
+    }
+
+    fn on_edge(clock: &str, body: Vec<String>) -> Vec<String> {
+        let edge = [vec![format!("if rising_edge({clock}) then")], indent(body), vec!["end if;".into()]].concat();
+        [vec![format!("process ({clock})"), "begin".into()], indent(edge), vec!["end process;".into()]].concat()
     }
 }
 

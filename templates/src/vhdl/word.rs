@@ -1,14 +1,26 @@
 //! VHDL words, built only from slices, concatenation and widening `resize`, which every tool translates alike.
 
+use std::cell::Cell;
+
 use fdgen_ir::netlist::{Bit, Bits, Run};
 use itertools::Itertools;
 
-use super::Vhdl;
-use crate::signals::Type;
+use crate::layout::Layout;
+use crate::signals::{Signal, Type};
 use crate::syntax::{constant, signed};
 
 /// `ghdl --synth` garbles a wider constant, unless it is zero and needs no extension.
 pub const MAX_CONSTANT: u32 = 32;
+
+/// The signals that are tied to '0' and to '1'.
+const TIES: [&str; 2] = ["gnd", "vcc"];
+
+/// The printer of one module.
+pub struct Vhdl<'a> {
+    pub layout: Layout<'a>,
+    /// Which of [`TIES`] have been printed.
+    tied: [Cell<bool>; 2],
+}
 
 /// An expression, and whether it needs brackets to be an operand.
 pub struct Expr {
@@ -30,7 +42,27 @@ impl Expr {
     }
 }
 
-impl Vhdl<'_> {
+impl<'a> Vhdl<'a> {
+    pub fn new(layout: Layout<'a>) -> Self {
+        Self { layout, tied: Default::default() }
+    }
+
+    /// The signal that is tied to `value`.
+    fn tie(&self, value: bool) -> String {
+        self.tied[usize::from(value)].set(true);
+        self.layout.signals.label(TIES[usize::from(value)])
+    }
+
+    /// The declarations and the drivers of the ties in use.
+    pub(super) fn ties(&self) -> (Vec<String>, Vec<String>) {
+        let used = [false, true].into_iter().filter(|&value| self.tied[usize::from(value)].get());
+        let lines = |value| {
+            let name = self.tie(value);
+            (format!("signal {name} : std_logic;"), format!("{name} <= {};", self.bit(Bit::Const(value))))
+        };
+        used.map(lines).unzip()
+    }
+
     /// A word as a `ty`.
     pub(super) fn word(&self, bits: &Bits, ty: Type) -> Expr {
         self.extended_word(bits, ty, bits.width())
@@ -128,6 +160,20 @@ impl Vhdl<'_> {
                 if signal.ty == Type::Scalar { signal.name.clone() } else { format!("{}({index})", signal.name) }
             }
         }
+    }
+}
+
+pub fn subtype(signal: &Signal) -> String {
+    let mark = type_mark(signal.ty);
+    if signal.ty == Type::Scalar { mark.into() } else { format!("{mark}({} downto 0)", signal.width - 1) }
+}
+
+/// One word of a ROM. A literal of any width is safe here: `ghdl --synth` makes the array a memory.
+pub fn rom_word(value: u128, rom: &Signal) -> String {
+    match rom.ty {
+        Type::Scalar => format!("'{value}'"),
+        ty if rom.width < 32 => number(value, rom.width, ty),
+        _ => string(value, rom.width),
     }
 }
 

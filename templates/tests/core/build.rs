@@ -1,47 +1,103 @@
 //! A small builder of netlists.
 
 use fdgen_emit::{Hdl, Header};
-use fdgen_ir::interface::{Interface, Role};
-use fdgen_ir::netlist::{Bit, Bits, Cond, Driver, Field, Kind, Net, NetId, Netlist, Op, Output};
+use fdgen_ir::fixed::Signature;
+use fdgen_ir::interface::{Interface, Protocol, Role};
+use fdgen_ir::netlist::{
+    Bit, Bits, Cond, Direction, Driver, Field, Instance, Kind, Module, ModuleId, Net, NetId, Netlist, Op, Output, Port,
+    PortId,
+};
+use fdgen_ir::pace::Pace;
+use fdgen_ir::rate::RateLaw;
+
+/// The ports of one stage whose samples have `bits` bits on both sides.
+pub fn interface(protocol: Protocol, channels: u32, bits: u32, law: RateLaw) -> Interface {
+    Interface::of_stage(protocol, channels, &Signature::new(bits, bits, 0, law), Pace::EVERY_CLOCK)
+}
 
 pub struct Builder {
-    pub netlist: Netlist,
+    pub module: Module,
+    interface: Interface,
     /// Applies to the nets that are added next.
     pub per_channel: bool,
 }
 
 impl Builder {
+    /// A module that reads its reset.
     pub fn new(interface: Interface) -> Self {
-        let (sections, nets, outputs) = (vec!["Inputs".into()], Vec::new(), Vec::new());
-        let netlist = Netlist { interface, latency: 0, reset: Bit::ZERO, sections, nets, outputs };
-        let mut builder = Self { netlist, per_channel: false };
+        let mut builder = Self::bare(interface);
         let reset = builder.port(Role::Reset)[0];
-        builder.netlist.reset = if interface.protocol.inverts_reset() { !reset } else { reset };
+        builder.module.reset = if interface.protocol.inverts_reset() { !reset } else { reset };
         builder
     }
 
+    /// A module with no nets.
+    pub fn bare(interface: Interface) -> Self {
+        let module = Module {
+            name: String::new(),
+            about: Vec::new(),
+            ports: interface.table(),
+            clock: interface.port_id(Role::Clock).unwrap(),
+            reset: Bit::ZERO,
+            channels: interface.input.channels,
+            sections: vec!["Inputs".into()],
+            nets: Vec::new(),
+            instances: Vec::new(),
+            outputs: Vec::new(),
+        };
+        Self { module, interface, per_channel: false }
+    }
+
+    pub fn id(&self, role: Role) -> PortId {
+        self.interface.port_id(role).unwrap()
+    }
+
+    pub fn field(&self, role: Role, low: u32, stride: u32) -> Field {
+        Field { port: self.id(role), low, stride }
+    }
+
+    /// Adds an inner port in the shape of another.
+    pub fn link(&mut self, name: &str, like: &Port, note: &str) -> PortId {
+        let port = Port { name: name.into(), direction: Direction::Inner, note: note.into(), ..like.clone() };
+        self.module.ports.push(port);
+        PortId(self.module.ports.len() - 1)
+    }
+
+    /// `joined` has a port of this module for each of the child's, in order.
+    pub fn instance(&mut self, name: &str, module: usize, joined: &[PortId], note: &str) {
+        let connections = joined.iter().enumerate().map(|(inside, &outside)| (PortId(inside), outside)).collect();
+        let instance = Instance { name: name.into(), module: ModuleId(module), connections, note: note.into() };
+        self.module.instances.push(instance);
+    }
+
+    /// `words` are cut to the width.
+    pub fn rom(&mut self, name: &str, kind: Kind, width: u32, words: impl IntoIterator<Item = i128>) -> Bits {
+        let words = words.into_iter().map(|word| word as u128 & u128::MAX >> (128 - width));
+        self.net(name, kind, width, Driver::Rom(words.collect()))
+    }
+
     pub fn section(&mut self, title: &str) {
-        self.netlist.sections.push(title.into());
+        self.module.sections.push(title.into());
     }
 
     pub fn net(&mut self, name: &str, kind: Kind, width: u32, driver: Driver) -> Bits {
-        let (name, section, per_channel) = (name.into(), self.netlist.sections.len() - 1, self.per_channel);
+        let (name, section, per_channel) = (name.into(), self.module.sections.len() - 1, self.per_channel);
         let (lsb, note) = Default::default();
-        self.netlist.nets.push(Net { name, kind, width, driver, per_channel, section, lsb, note });
-        Bits::of(NetId(self.netlist.nets.len() - 1), width)
+        self.module.nets.push(Net { name, kind, width, driver, per_channel, section, lsb, note });
+        Bits::of(NetId(self.module.nets.len() - 1), width)
     }
 
     /// Describes the last net.
     pub fn note(&mut self, lsb: Option<i32>, note: &str) {
-        let net = self.netlist.nets.last_mut().unwrap();
+        let net = self.module.nets.last_mut().unwrap();
         (net.lsb, net.note) = (lsb, note.into());
     }
 
     /// A whole port, under its own name.
     pub fn port(&mut self, role: Role) -> Bits {
-        let port = self.netlist.interface.port(role).unwrap();
+        let port = self.interface.port(role).unwrap();
         let kind = if role.is_vector() { Kind::Unsigned } else { Kind::Flag };
-        self.net(port.name, kind, port.bits, Driver::Input(Field::shared(role)))
+        self.net(port.name, kind, port.bits, Driver::Input(self.field(role, 0, 0)))
     }
 
     pub fn signed(&mut self, name: &str, width: u32, op: Op) -> Bits {
@@ -66,7 +122,7 @@ impl Builder {
     /// Closes a loop: gives `register` an input that did not exist when it was added.
     pub fn feed(&mut self, register: &Bits, word: Bits, when: Cond) {
         let Bit::Net { net, .. } = register[0] else { panic!("a register is a net") };
-        let Driver::Register { next, enable, .. } = &mut self.netlist.nets[net.0].driver else {
+        let Driver::Register { next, enable, .. } = &mut self.module.nets[net.0].driver else {
             panic!("not a register")
         };
         (*next, *enable) = (word, when);
@@ -74,14 +130,25 @@ impl Builder {
 
     pub fn output(&mut self, port: Role, bits: Bits) {
         let stride = if port == Role::OutData { bits.width() } else { 0 };
-        self.netlist.outputs.push(Output { field: Field { port, low: 0, stride }, bits });
+        self.drive(self.field(port, 0, stride), bits);
+    }
+
+    pub fn drive(&mut self, field: Field, bits: Bits) {
+        self.module.outputs.push(Output { field, bits });
     }
 
     pub fn finish(self, name: &str, reset_clocks: usize) -> Design {
-        assert_eq!(self.netlist.verify(), Ok(()), "{}", self.netlist);
+        self.finish_over(Vec::new(), name, reset_clocks)
+    }
+
+    /// Makes this the top module, over the `children`.
+    pub fn finish_over(self, children: Vec<Module>, name: &str, reset_clocks: usize) -> Design {
+        let netlist = Netlist { modules: [children, vec![self.module]].concat() };
+        assert_eq!(netlist.verify(), Ok(()), "{netlist}");
+        let port = |role: Role| role.name(self.interface.protocol);
         let lines = vec![format!("{name}: a test of the back ends"), String::new(), "fdgen --name test \\".into()];
-        let port_notes = vec![(Role::Reset, "synchronous".into()), (Role::OutData, "the result".into())];
-        Design { netlist: self.netlist, header: Header { name: name.into(), lines, port_notes }, reset_clocks }
+        let port_notes = vec![(port(Role::Reset), "synchronous".into()), (port(Role::OutData), "the result".into())];
+        Design { netlist, header: Header { name: name.into(), lines, port_notes }, reset_clocks }
     }
 }
 

@@ -1,7 +1,9 @@
 //! Prints netlists in both languages, then reads, lints and simulates the result.
 
+mod benches;
 mod build;
 mod designs;
+mod hierarchy;
 mod names;
 mod printing;
 mod random;

@@ -1,13 +1,13 @@
 //! The printed text.
 
 use fdgen_emit::Hdl;
-use fdgen_ir::interface::Role;
 
-use crate::designs::{lanes, linear, wires_only};
+use crate::designs::{channels, linear, wires_only};
+use crate::hierarchy::series;
 
 #[test]
 fn cores_read_as_reviewed() {
-    for design in [linear("linear"), lanes("accumulators"), wires_only("wires_only")] {
+    for design in [linear("linear"), channels("accumulators"), wires_only("wires_only"), series("series", "gain")] {
         for hdl in [Hdl::Verilog, Hdl::Vhdl] {
             insta::assert_snapshot!(format!("{}_{}", design.header.name, hdl.extension()), design.print(hdl));
         }
@@ -22,13 +22,27 @@ fn a_net_gives_way_to_the_name_of_the_core() {
 }
 
 #[test]
+fn a_child_gives_way_to_the_bench_and_to_reserved_words() {
+    for (core, child, name) in [("fir", "tb", "fir_tb_i"), ("S", "until", "S_until_i"), ("fir", "tb2", "fir_tb2")] {
+        let design = series(core, child);
+        assert!(design.print(Hdl::Verilog).contains(&format!("module {name} (")), "{name}");
+        assert!(design.print(Hdl::Vhdl).contains(&format!("first : entity work.{name}\n")), "{name}");
+    }
+}
+
+#[test]
 fn no_text_escapes_its_comment() {
-    let mut design = linear("linear");
+    let mut design = series("series", "gain");
     let text = "synthesis é\nESCAPED";
     design.header.lines = vec![text.into()];
-    design.header.port_notes = vec![(Role::Clock, text.into())];
-    design.netlist.sections.fill(text.into());
-    design.netlist.nets.iter_mut().for_each(|net| (net.lsb, net.note) = (None, text.into()));
+    design.header.port_notes = vec![("aclk", text.into())];
+    for module in &mut design.netlist.modules {
+        module.about = vec![text.into()];
+        module.sections.fill(text.into());
+        module.nets.iter_mut().for_each(|net| (net.lsb, net.note) = (None, text.into()));
+        module.ports.iter_mut().for_each(|port| port.note = text.into());
+        module.instances.iter_mut().for_each(|instance| instance.note = text.into());
+    }
     for (hdl, mark) in [(Hdl::Verilog, "//"), (Hdl::Vhdl, "--")] {
         let printed = design.print(hdl);
         let safe = format!("{mark} \"synthesis\" ? ESCAPED\n");

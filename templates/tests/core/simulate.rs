@@ -5,8 +5,7 @@ use std::path::Path;
 use std::process::Command;
 
 use fdgen_emit::Hdl;
-use fdgen_ir::interface::{Port, Role};
-use fdgen_ir::netlist::{Bit, Interpreter};
+use fdgen_ir::netlist::{Direction, Interpreter, Port, PortId};
 use itertools::Itertools;
 use tempfile::TempDir;
 
@@ -14,14 +13,14 @@ use crate::build::Design;
 use crate::random::Rng;
 
 const CLOCKS: usize = 80;
+const RESET: PortId = PortId(1);
 
-/// Runs a tool in `dir`, and returns all that it printed. A missing tool fails the test.
-fn run(dir: &Path, tool: &str, args: &[&str]) -> String {
+/// Runs a tool in `dir`, and returns whether it passed and all that it printed. A missing tool fails the test.
+fn run(dir: &Path, tool: &str, args: &[&str]) -> (bool, String) {
     let output = Command::new(tool).args(args).current_dir(dir).output();
     let output = output.unwrap_or_else(|error| panic!("cannot run {tool}: {error}"));
     let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
-    assert!(output.status.success(), "{tool} {args:?} failed:\n{text}");
-    text
+    (output.status.success(), text)
 }
 
 /// A folder that holds a design in both languages, its benches and its stimulus.
@@ -48,8 +47,25 @@ impl<'a> Bench<'a> {
         fs::write(self.dir.path().join(file), text).unwrap();
     }
 
+    pub fn read(&self, file: &str) -> String {
+        fs::read_to_string(self.dir.path().join(file)).unwrap()
+    }
+
+    /// Runs a command that must fail, and returns all that it printed.
+    pub fn refusal(&self, command: &str) -> String {
+        let (is_success, text) = self.attempt(command);
+        assert!(!is_success, "{command} passed:\n{text}");
+        text
+    }
+
     /// Runs a command of plain words, in which `NAME` stands for the core's name.
     pub fn run(&self, command: &str) -> String {
+        let (is_success, text) = self.attempt(command);
+        assert!(is_success, "{}: {command} failed:\n{text}", self.design.header.name);
+        text
+    }
+
+    fn attempt(&self, command: &str) -> (bool, String) {
         let command = command.replace("NAME", &self.design.header.name);
         let words = command.split(' ').collect_vec();
         run(self.dir.path(), words[0], &words[1..])
@@ -67,33 +83,39 @@ impl<'a> Bench<'a> {
 }
 
 /// The inputs or the outputs, each with its lowest bit in a line, and the length of that line.
-fn packed(design: &Design, outputs: bool) -> (Vec<(Port, u32)>, u32) {
-    let mut bits = 0;
-    let ports = design.netlist.interface.ports().into_iter();
-    let ports = ports.filter(|port| port.role != Role::Clock && port.role.is_output() == outputs).map(|port| {
+fn packed(design: &Design, outputs: bool) -> (Vec<(&Port, u32)>, u32) {
+    let (top, mut bits) = (design.netlist.top(), 0);
+    let ports =
+        top.outer_ports().filter(|(id, port)| *id != top.clock && (port.direction == Direction::Out) == outputs);
+    let ports = ports.map(|(_, port)| {
         bits += port.bits;
         (port, bits - port.bits)
     });
     (ports.collect(), bits)
 }
 
+fn clock(design: &Design) -> &str {
+    let top = design.netlist.top();
+    &top[top.clock].name
+}
+
 fn interpret(design: &Design) -> (Vec<String>, Vec<String>) {
     let (mut core, mut rng) = (Interpreter::new(&design.netlist), Rng(1));
-    let active_low = matches!(design.netlist.reset, Bit::Net { inverted: true, .. });
-    let bits = |outputs| {
-        packed(design, outputs).0.into_iter().flat_map(|(port, _)| (0..port.bits).map(move |i| (port.role, i)))
-    };
+    let top = design.netlist.top();
+    let active_low = top[RESET].name == "aresetn";
+    let bits_of = |(port, _): (&Port, u32)| std::iter::repeat(top.port_named(&port.name).unwrap()).zip(0..port.bits);
+    let bits = |outputs| packed(design, outputs).0.into_iter().flat_map(bits_of);
     let line = |bits: Vec<u128>| bits.iter().rev().join("");
     let clocks = (0..design.reset_clocks + CLOCKS).map(|clock| {
         let reset = clock < design.reset_clocks || rng.below(25) == 0;
-        let inputs = bits(false).map(|(role, index)| {
-            let bit = u128::from(if role == Role::Reset { reset != active_low } else { rng.below(2) == 1 });
-            core.set(role, index, 1, bit);
+        let inputs = bits(false).map(|(port, index)| {
+            let bit = u128::from(if port == RESET { reset != active_low } else { rng.below(2) == 1 });
+            core.set(port, index, 1, bit);
             bit
         });
         let inputs = line(inputs.collect());
         core.settle();
-        let outputs = line(bits(true).map(|(role, index)| core.get(role, index, 1)).collect());
+        let outputs = line(bits(true).map(|(port, index)| core.get(port, index, 1)).collect());
         core.tick();
         (inputs, outputs)
     });
@@ -101,14 +123,14 @@ fn interpret(design: &Design) -> (Vec<String>, Vec<String>) {
 }
 
 /// The port map, with `connect` given a port, its bus and the bits of the bus that it takes.
-fn connections(design: &Design, connect: impl Fn(Port, &str, u32, u32) -> String) -> String {
+fn connections(design: &Design, connect: impl Fn(&Port, &str, u32, u32) -> String) -> String {
     let side = |outputs, bus| packed(design, outputs).0.into_iter().map(move |(port, low)| (port, bus, low));
     let ports = side(false, "ins").chain(side(true, "outs"));
     ports.map(|(port, bus, low)| connect(port, bus, low + port.bits - 1, low)).join(", ")
 }
 
 fn verilog_bench(design: &Design) -> String {
-    let (name, clock) = (&design.header.name, Role::Clock.name(design.netlist.interface.protocol));
+    let (name, clock) = (&design.header.name, clock(design));
     let (ins, outs, clocks) = (packed(design, false).1, packed(design, true).1, design.reset_clocks + CLOCKS);
     let ports = connections(design, |port, bus, high, low| format!(".{}({bus}[{high}:{low}])", port.name));
     format!(
@@ -133,10 +155,10 @@ endmodule
 }
 
 fn vhdl_bench(design: &Design) -> String {
-    let (name, clock) = (&design.header.name, Role::Clock.name(design.netlist.interface.protocol));
+    let (name, clock) = (&design.header.name, clock(design));
     let (ins, outs) = (packed(design, false).1, packed(design, true).1);
     let ports = connections(design, |port, bus, high, low| {
-        let bits = if port.role.is_vector() { format!("{high} downto {low}") } else { low.to_string() };
+        let bits = if port.is_vector { format!("{high} downto {low}") } else { low.to_string() };
         format!("{} => {bus}({bits})", port.name)
     });
     format!(

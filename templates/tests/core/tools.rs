@@ -4,7 +4,8 @@ use fdgen_emit::Hdl;
 use itertools::Itertools;
 
 use crate::build::Design;
-use crate::designs::{lanes, linear, wires_only};
+use crate::designs::{channels, linear, wires_only};
+use crate::hierarchy::{series, tables, wrapper};
 use crate::random;
 use crate::simulate::Bench;
 
@@ -13,14 +14,22 @@ const GHDL_WARNINGS: &str = "-Wbinding -Wbody -Whide -Wlibrary -Wothers -Wparent
 
 /// Some of the cores bear the name of one of their own nets or labels.
 fn designs() -> Vec<Design> {
-    let renamed = [linear("Diff1"), linear("unused"), linear("RTL"), lanes("lane"), lanes("lanes"), lanes("vcc")];
+    let renamed =
+        [linear("Diff1"), linear("unused"), linear("RTL"), channels("lane"), channels("lanes"), channels("vcc")];
     renamed.into_iter().chain([wires_only("top")]).chain((0..2).map(random::design)).collect()
+}
+
+/// Some of the cores or their children bear the name of a link, an instance or a ROM's argument.
+fn hierarchies() -> Vec<Design> {
+    let by_hand =
+        [series("link", "data"), series("Reset", "tb"), series("first", "gain"), wrapper("wrapper"), tables("address")];
+    by_hand.into_iter().chain((0..4).map(random::hierarchy)).collect()
 }
 
 #[test]
 #[ignore = "needs verilator"]
 fn verilator_finds_nothing_to_warn_about() {
-    for design in designs().into_iter().chain((2..8).map(random::design)) {
+    for design in designs().into_iter().chain(hierarchies()).chain((2..8).map(random::design)) {
         assert_eq!(Bench::new(&design).run("verilator --lint-only -Wall NAME.v"), "");
     }
 }
@@ -43,7 +52,7 @@ fn no_directive_reaches_a_neighbouring_file() {
 #[test]
 #[ignore = "needs ghdl"]
 fn ghdl_finds_nothing_to_warn_about() {
-    for design in designs() {
+    for design in designs().into_iter().chain(hierarchies()) {
         let bench = Bench::new(&design);
         for standard in ["93", "08"] {
             assert_eq!(bench.run(&format!("ghdl -a --std={standard} {GHDL_WARNINGS} NAME.vhd")), "");
@@ -54,7 +63,7 @@ fn ghdl_finds_nothing_to_warn_about() {
 #[test]
 #[ignore = "needs iverilog"]
 fn icarus_agrees_with_the_interpreter() {
-    for design in designs() {
+    for design in designs().into_iter().chain(hierarchies()) {
         let bench = Bench::new(&design);
         assert_eq!(bench.run("iverilog -g2005 -Wall -o sim NAME.v bench.v"), "");
         bench.assert_matches(&bench.run("vvp -n sim"));
@@ -69,12 +78,19 @@ fn ghdl_agrees_with_the_interpreter() {
         bench.run("ghdl -a --std=08 NAME.vhd bench.vhd");
         bench.assert_matches(&bench.run("ghdl --elab-run --std=08 bench"));
     }
+    for design in hierarchies() {
+        let bench = Bench::new(&design);
+        bench.run("ghdl -a --std=08 NAME.vhd bench.vhd");
+        // numeric_std warns of each address that is still unknown.
+        bench.assert_matches(&bench.run("ghdl --elab-run --std=08 bench --ieee-asserts=disable"));
+    }
 }
 
 #[test]
 #[ignore = "needs ghdl and iverilog"]
 fn ghdl_synthesizes_what_it_simulates() {
-    for design in [linear("linear"), lanes("accumulators"), wires_only("wires_only")] {
+    let flat = [linear("linear"), channels("accumulators"), wires_only("wires_only")];
+    for design in flat.into_iter().chain([series("series", "gain"), tables("tables")]) {
         let bench = Bench::new(&design);
         // GHDL 2.0 crashes when it synthesizes an attribute of an input port.
         let text = design.print(Hdl::Vhdl);
@@ -83,6 +99,35 @@ fn ghdl_synthesizes_what_it_simulates() {
         bench.run("iverilog -g2012 -o sim gates.v bench.v");
         bench.assert_matches(&bench.run("vvp -n sim"));
     }
+}
+
+#[test]
+#[ignore = "needs yosys and iverilog"]
+fn yosys_makes_logic_of_a_rom_with_no_latch() {
+    for design in [series("series", "gain"), tables("tables")] {
+        let bench = Bench::new(&design);
+        let name = &design.header.name;
+        let script = format!(
+            "read_verilog {name}.v; synth -flatten -noabc -top {name}; check -assert
+            select -assert-none t:*DLATCH* t:$mem* a:init; write_verilog -noattr gates.v\n"
+        );
+        bench.write("synth.ys", &script);
+        assert_eq!(bench.run("yosys -q synth.ys"), "");
+        bench.run("iverilog -g2005 -o sim gates.v bench.v");
+        bench.assert_matches(&bench.run("vvp -n sim"));
+    }
+}
+
+#[test]
+#[ignore = "needs verilator, iverilog and ghdl"]
+fn two_cores_with_the_same_children_compile_together() {
+    let (one, other) = (series("one", "gain"), series("other", "gain"));
+    let bench = Bench::new(&one);
+    bench.write("other.v", &other.print(Hdl::Verilog));
+    bench.write("other.vhd", &other.print(Hdl::Vhdl));
+    assert_eq!(bench.run("verilator --lint-only -Wall -Wno-MULTITOP one.v other.v"), "");
+    assert_eq!(bench.run("iverilog -g2005 -Wall one.v other.v"), "");
+    assert_eq!(bench.run("ghdl -a --std=08 -Wlibrary one.vhd other.vhd"), "");
 }
 
 #[test]

@@ -10,7 +10,7 @@
 
 use itertools::Itertools;
 
-use super::Interval;
+use crate::interval::Interval;
 use crate::rate::RateLaw;
 use crate::transfer::{Scalar, Transfer};
 

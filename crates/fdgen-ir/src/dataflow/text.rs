@@ -6,7 +6,7 @@ use fdgen_kernel::Polynomial;
 use fdgen_kernel::rational::{Rational, whole};
 use num_traits::{One, Signed, Zero};
 
-use super::{Dataflow, Op};
+use super::graph::{Dataflow, Op};
 use crate::transfer::Transfer;
 
 fn delay_text(delay: usize) -> String {
@@ -55,7 +55,7 @@ pub fn describe(transfer: &Transfer) -> Option<String> {
 
 impl fmt::Display for Dataflow {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let width = self.graph.node_weights().map(|node| node.name.len()).max().unwrap_or(0);
+        let width = self.signals().into_iter().map(|signal| self[signal].name.len()).max().unwrap_or(0);
         self.signals().into_iter().try_for_each(|signal| {
             let terms = self.terms(signal);
             let sum = sum_text(terms.iter().map(|term| (&term.gain, term.delay, self[term.signal].name.as_str())));

@@ -7,7 +7,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Dataflow, Op};
+use super::graph::{Dataflow, Op};
 use crate::transfer::Transfer;
 
 /// A broken invariant.
@@ -30,7 +30,7 @@ pub enum DataflowError {
 impl Dataflow {
     /// Checks the invariants.
     pub fn verify(&self, kernel: &Transfer) -> Result<(), DataflowError> {
-        if petgraph::algo::is_cyclic_directed(&self.graph) {
+        if self.has_loop() {
             return Err(DataflowError::Loop);
         }
         let changes_rate = |op| matches!(op, Op::Hold | Op::Dump);
@@ -42,8 +42,8 @@ impl Dataflow {
             let terms_behind = behind.contains(&signal) && !changes_rate(node.op);
             let fault = if !names.insert(&node.name) {
                 DataflowError::SharedName
-            } else if terms.is_empty() != (signal == self.input)
-                || self.uses(signal).is_empty() != (signal == self.output)
+            } else if terms.is_empty() != (signal == self.input())
+                || self.uses(signal).is_empty() != (signal == self.output())
             {
                 DataflowError::Loose
             } else if terms.iter().any(|term| behind.contains(&term.signal) != terms_behind) {

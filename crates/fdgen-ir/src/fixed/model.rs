@@ -4,7 +4,9 @@ use std::collections::VecDeque;
 
 use num_traits::{AsPrimitive, PrimInt, WrappingAdd, WrappingMul, WrappingSub};
 
-use super::{Factor, Fixed, Multiplier, NodeId, Op, Part};
+use super::factor::Factor;
+use super::graph::{Fixed, NodeId, Op};
+use super::multiplier::{Multiplier, Part};
 use crate::rate::{Beats, Phase};
 
 /// Samples in a block, small enough for all signals to stay in the cache.

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Factor;
-use crate::analysis::Interval;
+use super::factor::Factor;
+use crate::interval::Interval;
 use crate::transfer::Scalar;
 
 /// A multiplier. Each first cuts the factor to `bits` fraction bits.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Fixed, NodeId, Op};
+use super::graph::{Fixed, NodeId, Op};
 
 impl fmt::Display for Fixed {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {

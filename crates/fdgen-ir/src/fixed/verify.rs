@@ -7,7 +7,8 @@
 //! - Products lie at the rate of mu, and no delay at that rate follows one, since mu changes on every sample.
 //! - The last node fits the output, and only it may saturate.
 
-use super::{Fixed, MAX_BITS, Multiplier, Node, NodeId, Op, at_output_rate};
+use super::graph::{Fixed, MAX_BITS, Node, NodeId, Op, at_output_rate};
+use super::multiplier::Multiplier;
 
 /// Far past any real exponent, and far short of overflow.
 const MAX_EXPONENT: u32 = 1 << 12;

@@ -2,6 +2,7 @@
 
 mod bits;
 mod cond;
+mod flatten;
 mod interpret;
 mod module;
 mod net;

@@ -2,7 +2,7 @@
 
 use super::bits::{Bit, Bits, NetId};
 use super::net::Net;
-use super::port::{Field, Port, PortId};
+use super::port::{Direction, Field, Port, PortId};
 
 /// A module's place in [`Netlist::modules`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -56,6 +56,17 @@ impl Module {
         let mut ids: Vec<_> = (0..self.nets.len()).map(NetId).collect();
         ids.sort_by_key(|&id| self[id].section);
         ids
+    }
+
+    /// How many there are of something that is per channel, or shared.
+    pub fn copies(&self, per_channel: bool) -> u32 {
+        if per_channel { self.channels } else { 1 }
+    }
+
+    /// The inputs and outputs: the ports that are seen from outside.
+    pub fn outer_ports(&self) -> impl Iterator<Item = (PortId, &Port)> {
+        let ports = self.ports.iter().enumerate().map(|(id, port)| (PortId(id), port));
+        ports.filter(|(_, port)| port.direction != Direction::Inner)
     }
 
     pub fn port_named(&self, name: &str) -> Option<PortId> {

@@ -35,7 +35,7 @@ pub enum Driver {
         data: Bits,
         enable: Cond,
     },
-    /// A constant word for every address. Their number is a power of two, and at least two.
+    /// A constant word for every address, as raw bits that fit the net. Their number is a power of two, at least two.
     Rom(Vec<u128>),
 }
 
@@ -43,6 +43,15 @@ impl Driver {
     /// Whether the net follows no other within a clock, so that it may be read from anywhere.
     pub fn is_state(&self) -> bool {
         matches!(self, Self::Register { .. } | Self::Memory { .. } | Self::Rom(_))
+    }
+
+    /// The bits of an address, if this is a memory or a ROM.
+    pub fn address_bits(&self) -> Option<u32> {
+        match self {
+            Self::Memory { address, .. } => Some(address.width()),
+            Self::Rom(words) => Some(words.len().checked_ilog2().unwrap_or(0)),
+            _ => None,
+        }
     }
 
     /// The same driver on other bits.
@@ -91,6 +100,8 @@ impl Net {
     /// The number format for the reader, such as `s17.2`; may be empty.
     pub fn format(&self) -> String {
         let sign = if self.kind == Kind::Signed { 's' } else { 'u' };
-        self.lsb.map_or(String::new(), |lsb| format!("{sign}{}.{}", lsb + self.width as i32, -lsb))
+        self.lsb.map_or(String::new(), |lsb| {
+            format!("{sign}{}.{}", i64::from(lsb) + i64::from(self.width), -i64::from(lsb))
+        })
     }
 }

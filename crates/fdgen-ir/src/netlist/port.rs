@@ -23,7 +23,7 @@ pub struct Port {
     pub is_vector: bool,
     /// Whether each channel has an equal share of it.
     pub per_channel: bool,
-    /// Names and values for the synthesis tool.
+    /// Names and values for the synthesis tool. Those of an inner port are not printed.
     pub attributes: Vec<(&'static str, String)>,
     /// For the reader; may be empty.
     pub note: String,

@@ -1,6 +1,7 @@
 //! Groups the single bits of a word into the pieces that a person would write.
 
-use super::{Bit, Bits, MAX_WIDTH, NetId};
+use super::bits::{Bit, Bits, NetId};
+use super::net::MAX_WIDTH;
 
 /// Neighbouring bits of a word that have one source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,7 +46,8 @@ fn first_run(bits: &[Bit], below: Option<Bit>) -> Run {
     if copies > 1 || below == Some(bits[0]) {
         return Run::Repeat { net, index, width: copies, inverted };
     }
-    let rising = bits.iter().zip(index..).take_while(|&(&bit, index)| bit == Bit::Net { net, index, inverted });
+    let rising =
+        bits.iter().zip(index..=u32::MAX).take_while(|&(&bit, index)| bit == Bit::Net { net, index, inverted });
     Run::Slice { net, low: index, width: rising.count() as u32, inverted }
 }
 

@@ -1,12 +1,10 @@
-{% for line in banner -%}
-{{ line }}
-{% endfor -%}
-{% if !banner.is_empty() %}
-{% endif -%}
 library ieee;
 use ieee.std_logic_1164.all;
 use ieee.numeric_std.all;
 
+{% for line in about -%}
+{{ line }}
+{% endfor -%}
 entity {{ name }} is
   port (
 {%- for line in ports %}
@@ -37,15 +35,15 @@ begin
 {%- if !per_channel.is_empty() %}
 
   -- One datapath for each channel
-  {{ lanes }} : for {{ lane }} in 0 to {{ last_lane }} generate
-{%- for line in lane_signals %}
+  {{ loop_label }} : for {{ channel }} in 0 to {{ last_channel }} generate
+{%- for line in channel_signals %}
 {{ line }}
 {%- endfor %}
   begin
 {%- for line in per_channel %}
 {{ line }}
 {%- endfor %}
-  end generate {{ lanes }};
+  end generate {{ loop_label }};
 {%- endif %}
 {% for line in outputs %}
 {{ line }}

@@ -1,0 +1,104 @@
+//! Words and conditions, compiled to read the slots that hold the values of nets.
+
+use super::storage::mask;
+use crate::netlist::bits::{Bit, Bits, NetId};
+use crate::netlist::cond::Cond;
+use crate::netlist::module::Module;
+use crate::netlist::runs::Run;
+
+/// A compiled [`Bits`].
+#[derive(Clone, Debug)]
+pub struct Word {
+    pub width: u32,
+    /// The constant ones and the inversions.
+    flips: u128,
+    pieces: Vec<Piece>,
+}
+
+/// Bits of a slot from `low` up, or copies of bit `low`, that fill `mask` from bit `to` up.
+#[derive(Clone, Debug)]
+struct Piece {
+    slot: usize,
+    low: u32,
+    to: u32,
+    mask: u128,
+    repeat: bool,
+}
+
+impl Word {
+    pub fn get(&self, values: &[u128]) -> u128 {
+        self.pieces.iter().fold(self.flips, |word, piece| {
+            let bits = values[piece.slot] >> piece.low;
+            word ^ (piece.mask & if piece.repeat { (bits & 1).wrapping_neg() } else { bits << piece.to })
+        })
+    }
+
+    pub fn signed(&self, values: &[u128]) -> i128 {
+        let spare = 128 - self.width;
+        (self.get(values) << spare) as i128 >> spare
+    }
+}
+
+/// A compiled [`Cond`].
+#[derive(Clone, Debug)]
+pub enum Test {
+    Const(bool),
+    Bit { slot: usize, index: u32, inverted: bool },
+    Compare { a: Word, b: Word, equal: bool },
+    All(Vec<Test>),
+    Any(Vec<Test>),
+}
+
+impl Test {
+    pub fn holds(&self, values: &[u128]) -> bool {
+        match self {
+            Self::Const(value) => *value,
+            Self::Bit { slot, index, inverted } => (values[*slot] >> index & 1 == 1) != *inverted,
+            Self::Compare { a, b, equal } => (a.get(values) == b.get(values)) == *equal,
+            Self::All(terms) => terms.iter().all(|term| term.holds(values)),
+            Self::Any(terms) => terms.iter().any(|term| term.holds(values)),
+        }
+    }
+}
+
+/// Binds operands to the slots of one channel of one unit.
+pub struct Binder<'a> {
+    pub module: &'a Module,
+    /// The slot of each net in channel 0.
+    pub first_slots: &'a [usize],
+    pub channel: u32,
+}
+
+impl Binder<'_> {
+    pub fn slot(&self, id: NetId) -> usize {
+        self.first_slots[id.0] + if self.module[id].per_channel { self.channel as usize } else { 0 }
+    }
+
+    pub fn word(&self, bits: &Bits) -> Word {
+        let mut word = Word { width: 0, flips: 0, pieces: Vec::new() };
+        for run in bits.runs() {
+            let (to, mask) = (word.width, mask(run.width()) << word.width);
+            match run {
+                Run::Const { value, .. } => word.flips |= value << to,
+                Run::Slice { net, low, inverted, .. } | Run::Repeat { net, index: low, inverted, .. } => {
+                    let repeat = matches!(run, Run::Repeat { .. });
+                    word.pieces.push(Piece { slot: self.slot(net), low, to, mask, repeat });
+                    word.flips |= if inverted { mask } else { 0 };
+                }
+            }
+            word.width += run.width();
+        }
+        word
+    }
+
+    pub fn test(&self, cond: &Cond) -> Test {
+        match cond {
+            &Cond::Bit(Bit::Const(value)) => Test::Const(value),
+            &Cond::Bit(Bit::Net { net, index, inverted }) => Test::Bit { slot: self.slot(net), index, inverted },
+            Cond::Equal(a, b) => Test::Compare { a: self.word(a), b: self.word(b), equal: true },
+            Cond::Differ(a, b) => Test::Compare { a: self.word(a), b: self.word(b), equal: false },
+            Cond::All(terms) => Test::All(terms.iter().map(|term| self.test(term)).collect()),
+            Cond::Any(terms) => Test::Any(terms.iter().map(|term| self.test(term)).collect()),
+        }
+    }
+}
