@@ -37,20 +37,22 @@ impl ChainModel {
 
     /// Takes the samples `x` and appends the outputs that they make due.
     ///
-    /// `control` has a word for each sample, as [`Model::process`] takes it. The stages behind the first see the last
-    /// of these words on all their samples.
+    /// `control` has a word for each sample, as [`Model::process`] takes it. A stage behind the first sees, on each
+    /// of its samples, the word of the input that made that sample due. So the size of the blocks changes nothing.
     pub fn process(&mut self, x: &[i64], control: &[u64], out: &mut Vec<i64>) {
-        let (first, rest) = self.stages.split_first_mut().expect("a chain has a stage");
-        if rest.is_empty() {
-            return first.process(x, control, out);
+        if let [only] = &mut self.stages[..] {
+            return only.process(x, control, out);
         }
-        let mut samples = Vec::new();
-        first.process(x, control, &mut samples);
-        let code = control.last().copied().unwrap_or(0);
-        for stage in rest {
-            let inputs = std::mem::take(&mut samples);
-            stage.process(&inputs, &vec![code; inputs.len()], &mut samples);
+        assert_eq!(x.len(), control.len(), "each sample has a word of control");
+        let mut start = 0;
+        for steady in control.chunk_by(PartialEq::eq) {
+            let mut samples = x[start..][..steady.len()].to_vec();
+            for stage in &mut self.stages {
+                let inputs = std::mem::take(&mut samples);
+                stage.process(&inputs, &vec![steady[0]; inputs.len()], &mut samples);
+            }
+            out.extend(samples);
+            start += steady.len();
         }
-        out.extend(samples);
     }
 }

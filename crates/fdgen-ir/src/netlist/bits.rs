@@ -96,7 +96,7 @@ impl<Id: Copy> Bits<Id> {
         if exponent >= 0 {
             Self::constant(0, exponent.unsigned_abs()).below(self)
         } else {
-            self.above(exponent.unsigned_abs().min(self.width() - 1))
+            self.above(exponent.unsigned_abs().min(self.width().saturating_sub(1)))
         }
     }
 

@@ -1,7 +1,8 @@
 //! Each invariant of a fixed-point graph.
 
-use fdgen_ir::fixed::{Factor, Fixed, Format, Model, Multiplier, Node, NodeId, Op};
-use fdgen_ir::interface::{Interface, Mode, Ratio};
+use fdgen_ir::fixed::{Factor, Fixed, Model, Multiplier, Node, NodeId, Op, Signature};
+use fdgen_ir::rate::{RateLaw, Ratio, Step};
+use fdgen_ir::stream::Format;
 
 pub const X: NodeId = NodeId(0);
 pub const OLD: NodeId = NodeId(1);
@@ -27,7 +28,7 @@ pub fn linear() -> Fixed {
         node("sum", Op::Add(X, CUT), 10, -2),
         node("y", Op::Round { of: SUM, lsb: 0 }, 8, 0),
     ];
-    Fixed { interface: Interface::delay(8), nodes }
+    Fixed { signature: Signature::new(8, 8, 0, RateLaw::delay(8, 0)), nodes }
 }
 
 #[track_caller]
@@ -49,7 +50,7 @@ fn a_sound_graph_passes_and_interpolates() {
 
 #[test]
 fn a_value_far_past_the_output_saturates_with_its_own_sign() {
-    let interface = Interface { out_width: 40, ..Interface::delay(4) };
+    let signature = Signature::new(4, 40, 0, RateLaw::delay(4, 0));
     // With the output's 36 fraction bits, these pass 64 bits and 128 bits.
     for bits in [34, 100] {
         let node = |name: &str, op, bits, lsb| Node { name: name.into(), op, format: Format { bits, lsb } };
@@ -59,7 +60,7 @@ fn a_value_far_past_the_output_saturates_with_its_own_sign() {
             node("sum", Op::Add(X, NodeId(1)), bits, 0),
             node("y", Op::Saturate(NodeId(2)), 40, -36),
         ];
-        let fixed = Fixed { interface, nodes };
+        let fixed = Fixed { signature, nodes };
         assert_eq!(fixed.verify(), Ok(()));
         let mut y = Vec::new();
         Model::new(&fixed).process(&[1, -1, 0, 7, -8], &[0; 5], &mut y);
@@ -70,14 +71,16 @@ fn a_value_far_past_the_output_saturates_with_its_own_sign() {
 
 #[test]
 fn the_verifier_checks_the_shape() {
-    assert_breaks(|f| f.interface.width = 33, "the graph", "interface");
+    assert_breaks(|f| f.signature.input_bits = 57, "the graph", "interface");
+    assert_breaks(|f| f.signature.output.lsb = i32::MIN, "the graph", "interface");
+    assert_breaks(|f| f.signature.law = RateLaw::delay(33, 0), "the graph", "interface");
     assert_breaks(|f| f.nodes.clear(), "the graph", "no nodes");
     assert_breaks(|f| f.nodes[OLD.0].op = Op::Input, "`old`", "must be the input");
     assert_breaks(|f| f.nodes[X.0].op = Op::Neg(X), "`x`", "must be the input");
     assert_breaks(|f| f.nodes[SLOPE.0].op = Op::Sub(SLOPE, X), "`slope`", "before it");
     assert_breaks(|f| f.nodes[SLOPE.0].op = Op::Sub(NodeId(99), X), "`slope`", "before it");
     assert_breaks(|f| f.nodes[Y.0].format.bits = 9, "the graph", "fit the output");
-    assert_breaks(|f| f.interface.out_width = 7, "the graph", "fit the output");
+    assert_breaks(|f| f.signature.output = Format { bits: 7, lsb: 1 }, "the graph", "fit the output");
     assert_breaks(|f| f.nodes[OLD.0].op = Op::Saturate(X), "`old`", "disagree");
 }
 
@@ -99,15 +102,15 @@ fn the_verifier_checks_the_formats() {
 
 #[test]
 fn the_verifier_checks_the_rates() {
-    let ratio = Ratio::Fixed { outputs: 3, inputs: 5 };
+    let step = Step::Fixed(Ratio { outputs: 3, inputs: 5 });
     assert_breaks(|f| f.nodes[OLD.0].op = Op::Hold(X), "`old`", "wrong side");
     assert_breaks(|f| f.nodes[OLD.0].op = Op::Dump(X), "`old`", "wrong side");
     let delayed = |f: &mut Fixed| (f.nodes[SUM.0].op, f.nodes[SUM.0].format) = (Op::Delay(CUT), f[CUT].format);
     assert_breaks(delayed, "`sum`", "wrong side");
-    assert_breaks(|f| f.interface.mode = Mode::Resample(ratio), "`product`", "wrong side");
-    assert_breaks(|f| f.interface.mode = Mode::Decimate(ratio), "`old`", "wrong side");
-    let mixed = |f: &mut Fixed| (f.interface.mode, f.nodes[OLD.0].op) = (Mode::Resample(ratio), Op::Hold(X));
+    assert_breaks(|f| f.signature.law = RateLaw::resample(step, 8), "`product`", "wrong side");
+    assert_breaks(|f| f.signature.law = RateLaw::decimate(step, 8), "`old`", "wrong side");
+    let mixed = |f: &mut Fixed| (f.signature.law, f.nodes[OLD.0].op) = (RateLaw::resample(step, 8), Op::Hold(X));
     assert_breaks(mixed, "`slope`", "wrong side");
-    let unchanged = |f: &mut Fixed| (f.interface.mode, f.nodes[OLD.0].op) = (Mode::Decimate(ratio), Op::Neg(X));
+    let unchanged = |f: &mut Fixed| (f.signature.law, f.nodes[OLD.0].op) = (RateLaw::decimate(step, 8), Op::Neg(X));
     assert_breaks(unchanged, "the graph", "lacks its rate change");
 }

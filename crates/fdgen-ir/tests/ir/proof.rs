@@ -8,7 +8,7 @@ use fdgen_kernel::Family;
 use crate::fixed::{CUT, OLD, PRODUCT, SLOPE, SUM, X, Y, linear, times_mu};
 
 fn prove(fixed: &Fixed) -> Proof {
-    Proof::new(&fixed.ops(), &fixed.interface, &Transfer::from(&Family::Lagrange.kernel(1).unwrap()))
+    Proof::new(&fixed.ops(), &fixed.signature, &Transfer::from(&Family::Lagrange.kernel(1).unwrap()))
 }
 
 /// The bound may round outward, but never inward.
