@@ -20,7 +20,7 @@ impl Vhdl<'_> {
                 let carry = Bits::from(*carry).zero_extended(target.width.min(2));
                 format!("{} + {} + {}", operand(a), operand(b), operand(&carry))
             }
-            Op::Read { memory, address } => self.read(memory[0].net().expect("it is a memory"), address, target.ty),
+            Op::Read { memory, address } => self.read(memory[0].net().expect("it is a memory"), address, target),
             Op::Sub(a, b) => format!("{} - {}", operand(a), operand(b)),
             Op::Mul(a, b) => format!("{} * {}", operand(a), operand(b)),
             Op::Mux { arms, otherwise } => return self.mux(arms, self.value(otherwise, target.ty), target.ty),
@@ -29,8 +29,15 @@ impl Vhdl<'_> {
         vec![line]
     }
 
-    /// A word of a memory or a ROM as a `ty`.
-    fn read(&self, memory: NetId, address: &Bits, ty: Type) -> String {
+    /// A word of a memory or a ROM in the type of `target`.
+    fn read(&self, memory: NetId, address: &Bits, target: &Signal) -> String {
+        let ty = target.ty;
+        // GHDL would fold this read into a wide constant, which it mistranslates.
+        if let (Some(words), Some(address)) = (self.layout.rom(memory), constant(address))
+            && target.width > MAX_CONSTANT
+        {
+            return self.value(&Bits::constant(words[address as usize] as i128, target.width), ty);
+        }
         let word = self.element(memory, address);
         match (self.layout.signals[memory].ty, ty) {
             (Type::Scalar, Type::Scalar) => word,

@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, Output};
 
 use fdgen_emit::Hdl;
 use fdgen_ir::netlist::{Direction, Interpreter, Port, PortId};
@@ -15,12 +15,14 @@ use crate::random::Rng;
 const CLOCKS: usize = 80;
 const RESET: PortId = PortId(1);
 
-/// Runs a tool in `dir`, and returns whether it passed and all that it printed. A missing tool fails the test.
-fn run(dir: &Path, tool: &str, args: &[&str]) -> (bool, String) {
+/// Runs a tool in `dir`, and returns what it printed and its status. A missing tool fails the test.
+fn run(dir: &Path, tool: &str, args: &[&str]) -> Output {
     let output = Command::new(tool).args(args).current_dir(dir).output();
-    let output = output.unwrap_or_else(|error| panic!("cannot run {tool}: {error}"));
-    let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
-    (output.status.success(), text)
+    output.unwrap_or_else(|error| panic!("cannot run {tool}: {error}"))
+}
+
+fn all_text(output: &Output) -> String {
+    String::from_utf8_lossy(&[&output.stdout[..], &output.stderr].concat()).into_owned()
 }
 
 /// A folder that holds a design in both languages, its benches and its stimulus.
@@ -53,19 +55,29 @@ impl<'a> Bench<'a> {
 
     /// Runs a command that must fail, and returns all that it printed.
     pub fn refusal(&self, command: &str) -> String {
-        let (is_success, text) = self.attempt(command);
-        assert!(!is_success, "{command} passed:\n{text}");
-        text
+        let output = self.attempt(command);
+        assert!(!output.status.success(), "{command} passed:\n{}", all_text(&output));
+        all_text(&output)
     }
 
     /// Runs a command of plain words, in which `NAME` stands for the core's name.
     pub fn run(&self, command: &str) -> String {
-        let (is_success, text) = self.attempt(command);
-        assert!(is_success, "{}: {command} failed:\n{text}", self.design.header.name);
-        text
+        all_text(&self.success(command))
     }
 
-    fn attempt(&self, command: &str) -> (bool, String) {
+    /// Has GHDL turn a VHDL file into `gates.v`. Its notes on the ROMs that it finds are left out.
+    pub fn synthesize_vhdl(&self, file: &str) {
+        let output = self.success(&format!("ghdl --synth --out=verilog {file} -e NAME"));
+        self.write("gates.v", &String::from_utf8_lossy(&output.stdout));
+    }
+
+    fn success(&self, command: &str) -> Output {
+        let output = self.attempt(command);
+        assert!(output.status.success(), "{}: {command} failed:\n{}", self.design.header.name, all_text(&output));
+        output
+    }
+
+    fn attempt(&self, command: &str) -> Output {
         let command = command.replace("NAME", &self.design.header.name);
         let words = command.split(' ').collect_vec();
         run(self.dir.path(), words[0], &words[1..])

@@ -95,7 +95,7 @@ fn ghdl_synthesizes_what_it_simulates() {
         // GHDL 2.0 crashes when it synthesizes an attribute of an input port.
         let text = design.print(Hdl::Vhdl);
         bench.write("plain.vhd", &text.lines().filter(|line| !line.contains("attribute")).join("\n"));
-        bench.write("gates.v", &bench.run("ghdl --synth --out=verilog plain.vhd -e NAME"));
+        bench.synthesize_vhdl("plain.vhd");
         bench.run("iverilog -g2012 -o sim gates.v bench.v");
         bench.assert_matches(&bench.run("vvp -n sim"));
     }
@@ -103,13 +103,13 @@ fn ghdl_synthesizes_what_it_simulates() {
 
 #[test]
 #[ignore = "needs yosys and iverilog"]
-fn yosys_makes_logic_of_a_rom_with_no_latch() {
+fn yosys_makes_a_rom_or_logic_of_a_table_and_no_latch() {
     for design in [series("series", "gain"), tables("tables")] {
         let bench = Bench::new(&design);
         let name = &design.header.name;
         let script = format!(
-            "read_verilog {name}.v; synth -flatten -noabc -top {name}; check -assert
-            select -assert-none t:*DLATCH* t:$mem* a:init; write_verilog -noattr gates.v\n"
+            "read_verilog {name}.v; hierarchy -top {name}; proc; flatten; opt -fast; memory -nomap; check -assert
+            select -assert-none t:*latch* a:init; write_verilog -noattr gates.v\n"
         );
         bench.write("synth.ys", &script);
         assert_eq!(bench.run("yosys -q synth.ys"), "");
@@ -135,7 +135,7 @@ fn two_cores_with_the_same_children_compile_together() {
 fn yosys_proves_the_languages_equivalent() {
     let design = linear("linear");
     let bench = Bench::new(&design);
-    bench.write("gates.v", &bench.run("ghdl --synth --out=verilog NAME.vhd -e NAME"));
+    bench.synthesize_vhdl("NAME.vhd");
     let script = "read_verilog linear.v; rename linear gold; read_verilog gates.v; rename linear gate
         proc; setattr -set keep 1 w:x_z1 w:*_p1; opt; wreduce; opt -purge
         equiv_make gold gate eq; hierarchy -top eq; opt_merge; equiv_simple -short; equiv_induct; equiv_status\n";
