@@ -1,12 +1,15 @@
 // Drives {{ core.name }} for fdgen, and logs its ports.
 //
 // An order holds the inputs steady for a while. Its words are:
-//   flags    1 reset, 2 valid, 4 the sink waits for valid
-//   unit     what `count` counts: 0 clocks, 1 inputs taken, 2 clocks in a row without an output
+//   flags    1 reset, 2 valid, 4 the sink waits for valid, 8 it has a schedule
+//   unit     what `count` counts: 0 clocks, 1 inputs taken, 2 clocks in a row without an output,
+//            3 clocks since the last reset
 //   count
 //   pattern  the sink is ready on clock n if bit n mod 16 is set
 //   control  mu for each sample in time, or step
 //   data     one word a lane
+//   schedule only with flag 8: lead, whole, part and parts. The sink is ready for its transfer n from
+//            lead + ceil(n (whole + part / parts)) clocks after the first output since the reset was on offer.
 // The log has a line for each clock: the bits rst, in_valid, in_ready, out_valid and out_ready; control; the input
 // lanes; the output lanes. Its last line is `done`, or `stuck` if the watchdog ended the run.
 
@@ -33,12 +36,13 @@ module {{ self::driver_name(core.name) }};
 {%- endfor %}
   );
 
-  reg [2:0] flags;
+  reg [3:0] flags;
   reg [15:0] pattern;
   reg [3:0] beat;
   reg [IN_BITS - 1:0] sample;
   reg [CONTROL_BITS - 1:0] code;
-  reg stalled;
+  reg stalled, started;
+  integer lead, whole, part, parts, since_reset, lateness, slack;
   integer orders, log, words, unit, count, counted, waited, lane;
 
   initial begin
@@ -48,6 +52,7 @@ module {{ self::driver_name(core.name) }};
     beat = 4'd0;
     stalled = 1'b0;
     waited = 0;
+    since_reset = 0;
     words = $fscanf(orders, "%h %h %h %h", flags, unit, count, pattern);
     while (words == 4 && waited < WATCHDOG) begin
       for (lane = 0; lane < CONTROLS; lane = lane + 1) begin
@@ -58,13 +63,14 @@ module {{ self::driver_name(core.name) }};
         words = words + $fscanf(orders, "%h", sample);
         next_data[IN_BITS * lane +: IN_BITS] = sample;
       end
+      if (flags[3]) words = words + $fscanf(orders, "%h %h %h %h", lead, whole, part, parts) - 4;
       rst = flags[0];
       in_valid = flags[1];
       control = next_control;
       in_data = next_data;
-      counted = 0;
+      counted = unit == 3 ? since_reset : 0;
       while (words == 4 + CONTROLS + LANES && counted < count && waited < WATCHDOG) begin
-        out_ready = pattern[beat] && (stalled || !flags[2]);
+        out_ready = pattern[beat] && (stalled || !flags[2]) && (!flags[3] || lateness >= lead);
         #1;
         $fwrite(log, "%b%b%b%b%b", rst, in_valid, in_ready, out_valid, out_ready);
         for (lane = 0; lane < CONTROLS; lane = lane + 1) $fwrite(log, " %h", control[CONTROL_BITS * lane +: CONTROL_BITS]);
@@ -72,10 +78,23 @@ module {{ self::driver_name(core.name) }};
         for (lane = 0; lane < {{ core.out_count() }}; lane = lane + 1) $fwrite(log, " %h", out_data[OUT_BITS * lane +: OUT_BITS]);
         $fwrite(log, "\n");
         stalled = !rst && out_valid === 1'b1 && !out_ready;
+        since_reset = rst ? 0 : since_reset + 1;
+        // `lateness` counts from the time of the sink's next transfer, which was rounded up by `slack` parts.
+        started = !rst && (started || out_valid === 1'b1);
+        if (!started) begin
+          lateness = 0;
+          slack = 0;
+        end else if (flags[3]) begin
+          lateness = lateness + 1;
+          if (out_valid === 1'b1 && out_ready) begin
+            lateness = lateness - whole - (slack < part ? 1 : 0);
+            slack = slack - part + (slack < part ? parts : 0);
+          end
+        end
         waited = waited + 1;
         if (unit == 2) counted = out_valid === 1'b0 ? counted + 1 : 0;
-        else if (unit == 0 || in_ready === 1'b1) counted = counted + 1;
-        if (counted == count || unit == 0 || (unit == 1 && in_ready === 1'b1)) waited = 0;
+        else if (unit != 1 || in_ready === 1'b1) counted = counted + 1;
+        if (counted == count || unit == 0 || unit == 3 || (unit == 1 && in_ready === 1'b1)) waited = 0;
         beat = beat + 4'd1;
         clk = 1'b1;
         #1 clk = 1'b0;

@@ -44,8 +44,9 @@ begin
     variable order, entry : line;
     variable word : std_logic_vector({{ core.word_bits() - 1 }} downto 0);
     variable pattern : std_logic_vector(15 downto 0);
-    variable waits, stalled : boolean := false;
+    variable waits, scheduled, stalled, started : boolean := false;
     variable column, unit, count, counted, waited, beat : natural := 0;
+    variable lead, whole, part, parts, since_reset, lateness, slack : integer := 0;
 
     procedure read_word is
       variable good : boolean;
@@ -53,13 +54,19 @@ begin
       read_hex(order.all, column, word, good);
       assert good report "an order is cut short" severity failure;
     end procedure;
+
+    procedure read_number(number : out integer) is
+    begin
+      read_word;
+      number := to_integer(unsigned(word(30 downto 0)));
+    end procedure;
   begin
     while not endfile(orders) and waited < WATCHDOG loop
       readline(orders, order);
       column := 0;
-      read_word; rst <= word(0); in_valid <= word(1); waits := word(2) = '1';
+      read_word; rst <= word(0); in_valid <= word(1); waits := word(2) = '1'; scheduled := word(3) = '1';
       read_word; unit := to_integer(unsigned(word(1 downto 0)));
-      read_word; count := to_integer(unsigned(word(30 downto 0)));
+      read_number(count);
       read_word; pattern := word(pattern'range);
       for lane in 0 to CONTROLS - 1 loop
         read_word; control(CODE_BITS * (lane + 1) - 1 downto CODE_BITS * lane) <= word(CODE_BITS - 1 downto 0);
@@ -67,10 +74,13 @@ begin
       for lane in 0 to LANES - 1 loop
         read_word; in_data(IN_BITS * (lane + 1) - 1 downto IN_BITS * lane) <= word(IN_BITS - 1 downto 0);
       end loop;
+      if scheduled then
+        read_number(lead); read_number(whole); read_number(part); read_number(parts);
+      end if;
 
-      counted := 0;
+      counted := since_reset when unit = 3 else 0;
       while counted < count and waited < WATCHDOG loop
-        if stalled or not waits then
+        if (stalled or not waits) and (lateness >= lead or not scheduled) then
           out_ready <= pattern(beat);
         else
           out_ready <= '0';
@@ -88,13 +98,29 @@ begin
         end loop;
         writeline(log, entry);
         stalled := rst = '0' and out_valid = '1' and out_ready = '0';
-        waited  := waited + 1;
+        since_reset := 0 when rst = '1' else since_reset + 1;
+        started := rst = '0' and (started or out_valid = '1');
+        if not started then
+          lateness := 0;
+          slack := 0;
+        elsif scheduled then
+          lateness := lateness + 1;
+          if out_valid = '1' and out_ready = '1' then
+            lateness := lateness - whole;
+            slack := slack - part;
+            if slack < 0 then
+              lateness := lateness - 1;
+              slack := slack + parts;
+            end if;
+          end if;
+        end if;
+        waited := waited + 1;
         if unit = 2 and out_valid /= '0' then
           counted := 0;
         elsif unit /= 1 or in_ready = '1' then
           counted := counted + 1;
         end if;
-        if counted = count or unit = 0 or (unit = 1 and in_ready = '1') then
+        if counted = count or unit = 0 or unit = 3 or (unit = 1 and in_ready = '1') then
           waited := 0;
         end if;
         beat := (beat + 1) mod 16;

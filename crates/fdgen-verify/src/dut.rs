@@ -4,6 +4,9 @@ use fdgen_ir::chain::FixedChain;
 use fdgen_ir::interface::Interface;
 use fdgen_ir::pace::Pace;
 use fdgen_ir::rate::RateLaw;
+use fdgen_kernel::rational::{to_f64, whole};
+
+use crate::period::Period;
 
 /// The core under test.
 #[derive(Clone, Copy, Debug)]
@@ -23,26 +26,134 @@ pub struct Dut<'a> {
 pub enum Timing {
     /// A core of one stage. With no stalls, each output comes exactly `latency` clocks after its last input.
     Exact { latency: u32, pace: Pace },
+    /// A converter of fixed ratio, with both readies, one stream and no control port. Its stages wait for one another.
+    ///
+    /// It keeps pace. A steady source at the input rate has each transfer taken before its next is due, if the sink is
+    /// always ready. A steady sink at the output rate, which starts `latency` clocks after the first output is on
+    /// offer, gets each transfer before its next is due, if the source always offers.
+    Elastic {
+        /// The most clocks from taking an input to giving a transfer, with no stalls and a source that is no faster than
+        /// the input rate. The input is the last one needed by the sample `held_back` after the transfer's last.
+        latency: u32,
+        /// The clocks for one input sample.
+        clocks_per_input: Cadence,
+        /// The most output samples that are due but stay inside once the source stops.
+        held_back: u32,
+    },
 }
 
-impl Dut<'_> {
-    pub(crate) fn latency(&self) -> u32 {
-        let Timing::Exact { latency, .. } = self.timing;
+/// So many `clocks` for every so many `samples`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cadence {
+    pub clocks: u64,
+    pub samples: u64,
+}
+
+/// A core by the kind of its timing.
+#[derive(Clone, Copy, Debug)]
+pub enum Promise<'a> {
+    Exact(OneStage<'a>),
+    Elastic(Converter<'a>),
+}
+
+impl Timing {
+    /// In clocks.
+    pub fn latency(self) -> u32 {
+        let (Self::Exact { latency, .. } | Self::Elastic { latency, .. }) = self;
         latency
     }
+}
 
-    pub(crate) fn pace(&self) -> Pace {
-        let Timing::Exact { pace, .. } = self.timing;
-        pace
+impl<'a> Dut<'a> {
+    /// The most clocks between two transfers on the faster side, at full pace.
+    pub fn clocks_per_transfer(&self) -> u64 {
+        match self.promise() {
+            Promise::Exact(core) => core.pace.clocks_per_sample.into(),
+            Promise::Elastic(core) => core.faster_period(),
+        }
     }
 
-    /// The law of the first stage, which reads the control port if there is one.
-    pub(crate) fn law(&self) -> RateLaw {
-        self.chain.stages[0].law()
+    pub(crate) fn promise(&self) -> Promise<'a> {
+        let Self { chain, interface, taps, .. } = *self;
+        match self.timing {
+            Timing::Exact { latency, pace } => {
+                Promise::Exact(OneStage { chain, interface, taps, law: chain.stages[0].law(), pace, latency })
+            }
+            Timing::Elastic { latency, clocks_per_input, held_back } => {
+                let per_input = whole(clocks_per_input.clocks) / whole(clocks_per_input.samples.max(1));
+                let ratio = chain.ratio(0);
+                Promise::Elastic(Converter {
+                    chain,
+                    interface,
+                    taps: taps as u64,
+                    ratio: to_f64(&ratio),
+                    input: Period::new(&(&per_input * whole(interface.input.lanes))),
+                    output: Period::new(&(per_input / ratio * whole(interface.output.lanes))),
+                    latency,
+                    held_back,
+                })
+            }
+        }
     }
+}
 
+/// A core with [`Timing::Exact`].
+#[derive(Clone, Copy, Debug)]
+pub struct OneStage<'a> {
+    pub chain: &'a FixedChain,
+    pub interface: Interface,
+    pub taps: usize,
+    pub law: RateLaw,
+    pub pace: Pace,
+    pub latency: u32,
+}
+
+impl OneStage<'_> {
     /// The clocks from offering an input to its output, for an idle core that has just missed its frame.
-    pub(crate) fn transit(&self) -> u32 {
-        self.latency() + 2 * (self.pace().clocks_per_sample - 1)
+    pub fn transit(&self) -> u32 {
+        self.latency + 2 * (self.pace.clocks_per_sample - 1)
+    }
+}
+
+/// A core with [`Timing::Elastic`].
+#[derive(Clone, Copy, Debug)]
+pub struct Converter<'a> {
+    pub chain: &'a FixedChain,
+    pub interface: Interface,
+    pub taps: u64,
+    /// Outputs for one input, near enough to size a run.
+    pub ratio: f64,
+    /// From one transfer to the next, at the input rate and at the output rate.
+    pub input: Period,
+    pub output: Period,
+    pub latency: u32,
+    pub held_back: u32,
+}
+
+impl Converter<'_> {
+    /// The most clocks between two transfers on the slower side.
+    pub fn slower_period(&self) -> u64 {
+        self.input.longest().max(self.output.longest())
+    }
+
+    /// The same on the faster side.
+    pub fn faster_period(&self) -> u64 {
+        self.input.longest().min(self.output.longest())
+    }
+
+    /// The clocks for which it may work with no output to show, whatever the source does.
+    ///
+    /// Behind a source that is too fast, words queue up. Working through them brings an output in each period, or else
+    /// they are few, and each takes less than the latency.
+    pub fn transit(&self) -> u32 {
+        const QUEUED_WORDS: u64 = 32;
+        const LEAST_BACKLOG: u64 = 4096;
+        let backlog = self.slower_period().min(QUEUED_WORDS * u64::from(self.latency) + LEAST_BACKLOG);
+        self.latency.saturating_add(backlog as u32)
+    }
+
+    /// The input transfer that output sample number `sample` waits for. Both count from zero.
+    pub fn last_transfer(&self, sample: u64) -> u64 {
+        self.chain.last_input(sample, 0) / u64::from(self.interface.input.lanes)
     }
 }

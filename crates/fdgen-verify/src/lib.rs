@@ -4,6 +4,7 @@
 
 mod dut;
 pub mod formal;
+mod period;
 pub mod sim;
 
-pub use dut::{Dut, Timing};
+pub use dut::{Cadence, Dut, Timing};

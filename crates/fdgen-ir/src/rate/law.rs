@@ -168,6 +168,11 @@ impl RateLaw {
         }
     }
 
+    /// The fraction of t after `beats` beats at a steady code, in parts of the period.
+    pub fn fraction(self, beats: u64, code: u64) -> u64 {
+        (u128::from(beats) * u128::from(self.step(code)) % u128::from(self.period())) as u64
+    }
+
     /// The step, unless it comes from a port.
     pub fn fixed_step(self) -> Option<u64> {
         self.step_port().is_none().then(|| self.step(0))

@@ -47,7 +47,7 @@ pub fn unbounded(folder: &Path, aiger: &[u8], property: Property) -> Result<Verd
 
 /// Tries every input for some clocks. The result counts from `least` of them.
 pub fn bounded(folder: &Path, aiger: &[u8], least: u32) -> Result<Verdict, FormalError> {
-    check(folder, aiger, &format!("bmc3 -F {} -C {CONFLICTS} -T {}", 2 * least, 4 * SECONDS), Some(least))
+    check(folder, aiger, &format!("bmc3 -F {} -C {CONFLICTS} -T {}", least.saturating_mul(2), 4 * SECONDS), Some(least))
 }
 
 /// The inputs on each clock of the counterexample that was found last.

@@ -17,15 +17,25 @@ use crate::dut::Dut;
 /// For reading the core.
 const LIMIT: Duration = Duration::from_secs(600);
 
+/// Leaves one module of logic and registers. Yosys gives a memory's write port an X while it is idle, which
+/// `-mux_undef` removes. No power-up value may be relied on, but by then each ROM has become logic.
+const FLATTEN: &str =
+    "proc; flatten; opt_expr -mux_undef -keepdc; opt_clean; memory_collect; memory_map; setattr -unset init";
+
 /// The core inside the property's module, as gates.
 pub fn model(folder: &Path, dut: &Dut, property: Property, sources: &[(&Path, Hdl)]) -> Result<Model, FormalError> {
-    let mut script = String::new();
+    let (mut script, mut copies) = (String::new(), String::new());
     for (&(path, hdl), module) in sources.iter().zip(["fdgen__first", "fdgen__second"]) {
         let bytes = fs::read(path).map_err(|error| FormalError::Source { path: path.into(), error })?;
         let text = String::from_utf8_lossy(&bytes).into_owned();
         let verilog = if hdl == Hdl::Vhdl { translate(folder, dut.name, &text)? } else { text };
         fs::write(folder.join(format!("{module}.v")), verilog)?;
-        script += &format!("read_verilog {module}.v; rename {} {module}; ", dut.name);
+        // Both languages name their inner modules alike, so each core is flattened in a design of its own.
+        script += &format!(
+            "read_verilog {module}.v; hierarchy -check -top {name}; {FLATTEN}; rename {name} {module}; design -stash {module}; ",
+            name = dut.name
+        );
+        copies += &format!("design -copy-from {module} {module}; ");
     }
     fs::write(folder.join("harness.v"), harness::text(dut))?;
     let top = match property {
@@ -34,12 +44,10 @@ pub fn model(folder: &Path, dut: &Dut, property: Property, sources: &[(&Path, Hd
         Property::Transfers => "transfers",
         Property::Reset => "reset",
     };
-    // Yosys gives a memory's write port an X while it is idle, which `-mux_undef` removes.
-    // No power-up value may be relied on. The model has one clock, so a register on any other is refused.
+    // The model has one clock, so a register on any other is refused.
     script += &format!(
-        "proc; setattr -unset init; delete t:$meminit*; read_verilog harness.v; hierarchy -check -top {top}; proc; \
-         flatten; opt_expr -mux_undef -keepdc; opt_clean; memory_collect; memory_map; opt_clean -purge; \
-         setundef -undriven -anyseq; dffunmap; \
+        "{copies} read_verilog harness.v; hierarchy -check -top {top}; proc; \
+         flatten; opt_expr -mux_undef -keepdc; opt_clean -purge; setundef -undriven -anyseq; dffunmap; \
          select -assert-none t:$dff w:clk %co1:+[CLK] %d t:$dff r:CLK_POLARITY<1 %i; write_btor model.btor"
     );
     run(YOSYS, folder, &["-q", "-p", &script], LIMIT).map_err(|error| match error {

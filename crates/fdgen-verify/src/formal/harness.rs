@@ -2,12 +2,8 @@
 
 use fdgen_ir::interface::{Protocol, Role};
 
+use super::ledger::{Ledger, Terms};
 use crate::dut::Dut;
-
-/// The most clocks in a row for which an output that is owed may be absent, or an idle core not ready.
-pub fn patience(dut: &Dut) -> u32 {
-    dut.latency() + 2 * dut.pace().clocks_per_sample
-}
 
 /// What the properties call a port of the core.
 pub fn signal(role: Role) -> &'static str {
@@ -15,8 +11,8 @@ pub fn signal(role: Role) -> &'static str {
 }
 
 /// An expression for the value that the two bits of `pick` select.
-fn table(values: [u128; 4]) -> String {
-    let [a, b, c, d] = values.map(|value| format!("72'd{value}"));
+fn table(values: [i128; 4]) -> String {
+    let [a, b, c, d] = values.map(|value| format!("128'h{value:x}"));
     format!("(pick[1] ? (pick[0] ? {d} : {c}) : (pick[0] ? {b} : {a}))")
 }
 
@@ -29,16 +25,8 @@ pub fn text(dut: &Dut) -> String {
     };
     let ports: Vec<_> = interface.ports().iter().map(|port| connect(port.role)).collect();
 
-    // The provers cannot count for all steps at once, so each reset picks one of four.
-    let (law, lanes) = (dut.law(), interface.input.lanes);
-    let codes = [3, 6, 8, 11].map(|eighths| eighths * (law.period() / 8));
-    let by_code = |value: &dyn Fn(u64) -> u128| table(codes.map(value));
-    let ratios = codes.map(|code| law.ratio(code));
-    let largest = ratios.iter().fold(1, |largest, ratio| ratio.outputs.max(ratio.inputs).max(largest));
-    let most_balance = u128::from(largest) * u128::from(dut.latency() + lanes + 4);
-    // A transfer is due with its last sample.
-    let least = |code| u128::from(law.ratio(code).inputs) * u128::from(lanes - 1) + u128::from(law.due_balance(code));
-
+    let Ledger { picks, patience, balance_bits } = Ledger::new(dut);
+    let table = |value: fn(&Terms) -> i128| table(picks.each_ref().map(value));
     let has = |role| u8::from(interface.port(role).is_some()).to_string();
     let macros = [
         ("PORTS", ports.join(", ")),
@@ -48,14 +36,14 @@ pub fn text(dut: &Dut) -> String {
         ("HAS_IN_READY", has(Role::InReady)),
         ("HAS_OUT_READY", has(Role::OutReady)),
         ("HAS_STEP", has(Role::Step)),
-        ("CODE(pick)", by_code(&u128::from)),
-        ("LANES", lanes.to_string()),
         ("STREAMS", interface.input.interleave.to_string()),
-        ("PATIENCE", patience(dut).to_string()),
-        ("BALANCE_BITS", (most_balance.ilog2() + 3).to_string()),
-        ("EARNS(pick)", by_code(&|code| law.ratio(code).outputs.into())),
-        ("COSTS(pick)", by_code(&|code| law.ratio(code).inputs.into())),
-        ("LEAST(pick)", by_code(&least)),
+        ("PATIENCE", patience.to_string()),
+        ("BALANCE_BITS", balance_bits.to_string()),
+        ("CODE(pick)", table(|terms| terms.code.into())),
+        ("EARNS(pick)", table(|terms| terms.earns)),
+        ("COSTS(pick)", table(|terms| terms.costs)),
+        ("MAY_COME(pick)", table(|terms| terms.may_come)),
+        ("MUST_COME(pick)", table(|terms| terms.must_come)),
     ];
     macros.map(|(name, value)| format!("`define {name} {value}\n")).concat() + include_str!("harness.v")
 }

@@ -54,8 +54,8 @@ module hold (`FREE, output bad);
   assign bad = stalled && (!out_valid || out_data != offered);
 endmodule
 
-// Each input earns `EARNS and each output costs `COSTS. An output is owed while the balance, times the lanes,
-// is at least `LEAST.
+// Each input earns `EARNS and each output costs `COSTS. An output may come while the balance is at least `MAY_COME,
+// and has to from `MUST_COME on. Between the two, the rounding and the buffers of a chain decide.
 module transfers (`FREE, output bad);
   `SURROUNDINGS
   // How many outputs a changing step gives depends on the clock on which the core reads it, so it is held.
@@ -69,17 +69,18 @@ module transfers (`FREE, output bad);
   reg [$clog2(`STREAMS + 1)-1:0] in_turn = 0, out_turn = 0;
   reg [$clog2(`PATIENCE + 2)-1:0] waited = 0;
   wire signed [`BALANCE_BITS-1:0] earns = `EARNS(held), costs = `COSTS(held);
-  wire signed [`BALANCE_BITS+5:0] least = `LEAST(held);
+  wire signed [`BALANCE_BITS-1:0] may_come = `MAY_COME(held), must_come = `MUST_COME(held);
   wire taken = in_valid && in_ready, given = out_valid && out_ready;
   wire in_last = in_turn == `STREAMS - 1, out_last = out_turn == `STREAMS - 1;
-  wire owed = (balance + (in_turn > out_turn ? earns : 0)) * `LANES >= least;
+  wire signed [`BALANCE_BITS:0] credit = balance + (in_turn > out_turn ? earns : 0);
+  wire owed = credit >= must_come;
   always @(posedge clk) begin
     balance <= rst ? 0 : balance + (taken && in_last ? earns : 0) - (given && out_last ? costs : 0);
     in_turn <= rst || taken && in_last ? 0 : in_turn + taken;
     out_turn <= rst || given && out_last ? 0 : out_turn + given;
-    waited <= rst || (owed ? out_valid : in_ready) ? 0 : waited + 1;
+    waited <= rst || out_valid || !owed && in_ready ? 0 : waited + 1;
   end
-  wire made_up = out_valid && !owed;
+  wire made_up = out_valid && credit < may_come;
   wire lost = waited > `PATIENCE || balance[`BALANCE_BITS-1] != balance[`BALANCE_BITS-2];
   assign bad = started && (made_up || lost);
 endmodule

@@ -5,6 +5,7 @@ use std::path::Path;
 use fdgen_ir::netlist::{Direction, Netlist};
 
 use super::bench::Bench;
+use super::converter::{self, Effort};
 use super::cycle::Cycle;
 use super::error::SimError;
 use super::order::Order;
@@ -12,7 +13,7 @@ use super::scoreboard::{Report, Scoreboard};
 use super::simulator::Simulator;
 use super::stimulus::Stimulus;
 use super::{interpret, probe};
-use crate::dut::Dut;
+use crate::dut::{Dut, Promise};
 
 /// Simulates the HDL in `source` against the bit-true model, and stops at the first fault.
 ///
@@ -26,18 +27,26 @@ pub fn verify_netlist(dut: &Dut, netlist: &Netlist, samples: u64, seed: u64) -> 
     check_netlist(dut, netlist, samples, seed, u64::MAX, |_| {})
 }
 
-/// The traffic and then the probes, and the clocks after which a driver may give up on one order.
-fn orders(dut: &Dut, samples: u64, seed: u64) -> (impl Iterator<Item = Order>, u32) {
-    let stimulus = Stimulus::new(dut, samples, seed);
-    let watchdog = stimulus.watchdog();
-    (stimulus.chain(probe::orders(dut, samples, seed)), watchdog)
+/// All the orders of a run, and the clocks after which a driver may give up on one.
+fn orders<'a>(dut: &Dut<'a>, samples: u64, seed: u64) -> (Box<dyn Iterator<Item = Order> + 'a>, u32) {
+    match dut.promise() {
+        Promise::Exact(core) => {
+            let stimulus = Stimulus::new(&core, samples, seed);
+            let watchdog = stimulus.watchdog();
+            (Box::new(stimulus.chain(probe::orders(&core, samples, seed))), watchdog)
+        }
+        Promise::Elastic(core) => {
+            let episodes = converter::episodes(core, Effort { transfers: samples, is_lean: false }, seed);
+            (Box::new(episodes.flatten()), converter::watchdog(&core))
+        }
+    }
 }
 
 pub fn check_hdl(dut: &Dut, mut bench: Bench, samples: u64, seed: u64) -> Result<Report, SimError> {
     let ((mut orders, watchdog), mut scoreboard) = (orders(dut, samples, seed), Scoreboard::new(dut));
     orders.try_for_each(|order| bench.push(&order))?;
     // Gaps and stalls about double the length of a run.
-    let clocks = samples.saturating_mul(2 * u64::from(dut.pace().clocks_per_sample));
+    let clocks = samples.max(dut.taps as u64).saturating_mul(2 * dut.clocks_per_transfer());
     bench.run(clocks, watchdog, |cycle| scoreboard.observe(cycle))?;
     Ok(scoreboard.report())
 }
@@ -50,14 +59,19 @@ pub fn check_netlist(
     most_clocks: u64,
     mut record: impl FnMut(&Cycle),
 ) -> Result<Report, SimError> {
-    let outer = netlist.top().ports.iter().filter(|port| port.direction != Direction::Inner);
-    let stated = dut.interface.ports().into_iter().map(|port| (port.name, port.bits));
-    if !outer.map(|port| (port.name.as_str(), port.bits)).eq(stated) {
-        return Err(SimError::Input(format!("the netlist and the model of `{}` differ in their ports", dut.name)));
-    }
+    check_ports(dut, netlist)?;
     let ((orders, watchdog), mut scoreboard) = (orders(dut, samples, seed), Scoreboard::new(dut));
     interpret::drive(netlist, &dut.interface, orders, watchdog, most_clocks, |cycle| {
         scoreboard.observe(cycle).inspect(|()| record(cycle))
     })?;
     Ok(scoreboard.report())
+}
+
+pub fn check_ports(dut: &Dut, netlist: &Netlist) -> Result<(), SimError> {
+    let outer = netlist.top().ports.iter().filter(|port| port.direction != Direction::Inner);
+    let stated = dut.interface.ports().into_iter().map(|port| (port.name, port.bits));
+    if outer.map(|port| (port.name.as_str(), port.bits)).eq(stated) {
+        return Ok(());
+    }
+    Err(SimError::Input(format!("the netlist and the model of `{}` differ in their ports", dut.name)))
 }

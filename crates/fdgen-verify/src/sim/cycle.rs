@@ -31,6 +31,13 @@ impl Cycle {
         !self.reset && self.out_valid == Some(true) && self.out_ready
     }
 
+    /// Whether the bench drove the same values on both clocks.
+    pub fn has_inputs_of(&self, other: &Self) -> bool {
+        (self.reset, self.in_valid, self.out_ready) == (other.reset, other.in_valid, other.out_ready)
+            && self.control == other.control
+            && self.in_data == other.in_data
+    }
+
     fn parse(&mut self, line: &[u8], interface: &Interface) -> Option<()> {
         let mut words = line.split(|&byte| byte == b' ');
         let flags = <[u8; 5]>::try_from(words.next()?).ok()?;

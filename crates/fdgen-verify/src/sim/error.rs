@@ -47,6 +47,14 @@ pub enum Fault {
     NotKept { clock: u64 },
     #[error("output {index} came at clock {clock}, but with the stated latency of {latency} it is due at clock {due}")]
     Latency { index: u64, clock: u64, due: u64, latency: u32 },
+    #[error(
+        "output {index} is late at clock {clock}: its last input was taken at clock {taken}, and the stated latency is {latency}"
+    )]
+    Late { index: u64, clock: u64, taken: u64, latency: u32 },
+    #[error("a steady source is held up: input {index} has not been taken by clock {clock}, when the next is due")]
+    HeldUp { index: u64, clock: u64 },
+    #[error("a steady sink runs dry: output {index} has not come by clock {clock}, when the next is due")]
+    RanDry { index: u64, clock: u64 },
     #[error("the core is below full rate: `{port}` is low at clock {clock}, though nothing holds it up")]
     Slow { port: &'static str, clock: u64 },
     #[error("the core is stuck: by clock {clock} it has stopped taking inputs, or its outputs never end")]

@@ -4,8 +4,8 @@ use fdgen_ir::interface::{Interface, Role};
 use fdgen_ir::netlist::{Interpreter, Netlist, PortId};
 
 use super::cycle::Cycle;
-use super::error::{Fault, SimError};
-use super::order::{Order, Until, signed};
+use super::error::Fault;
+use super::order::{Order, Schedule, Sink, Until, signed};
 
 /// Carries out `orders` for at most `most_clocks`, and shows every clock to `observe`.
 pub fn drive(
@@ -15,35 +15,95 @@ pub fn drive(
     watchdog: u32,
     most_clocks: u64,
     mut observe: impl FnMut(&Cycle) -> Result<(), Fault>,
-) -> Result<(), SimError> {
-    let mut core = Core::new(netlist, interface);
-    let (mut cycle, mut clock, mut stalled) = (Cycle::default(), 0_u64, false);
-    for Order { reset, valid, until, sink, control, data } in orders {
-        (cycle.reset, cycle.in_valid, cycle.control, cycle.in_data) = (reset, valid, control, data);
-        core.apply(&cycle);
-        let (Until::Clocks(count) | Until::Taken(count) | Until::Quiet(count)) = until;
-        let (mut counted, mut waited) = (0, 0);
-        while counted < count {
-            if clock == most_clocks {
-                return Ok(());
-            }
-            if waited == watchdog {
-                return Err(Fault::Stuck { clock }.into());
-            }
-            cycle.out_ready = sink.pattern >> (clock % 16) & 1 == 1 && (stalled || !sink.waits);
-            core.clock(&mut cycle);
-            observe(&cycle)?;
-            let out_valid = cycle.out_valid == Some(true);
-            (counted, waited) = match until {
-                Until::Quiet(_) => (if out_valid { 0 } else { counted + 1 }, waited + 1),
-                Until::Taken(_) if cycle.in_ready != Some(true) => (counted, waited + 1),
-                Until::Taken(_) | Until::Clocks(_) => (counted + 1, 0),
-            };
-            stalled = !reset && out_valid && !cycle.out_ready;
-            clock += 1;
+) -> Result<(), Fault> {
+    let mut clocks = 0;
+    Driver::new(netlist, interface, watchdog).run(orders, |cycle| {
+        clocks += 1;
+        observe(cycle).map(|()| clocks < most_clocks)
+    })
+}
+
+/// A core from power-up on, and the state of the bench around it.
+pub struct Driver {
+    core: Core,
+    watchdog: u32,
+    clock: u64,
+    since_reset: u32,
+    /// Whether the last clock left an output on offer.
+    stalled: bool,
+    sink: SteadySink,
+}
+
+/// How far a sink with a schedule has come since the last reset.
+#[derive(Default)]
+struct SteadySink {
+    /// The clocks since the first output was on offer, once there has been one.
+    clocks: Option<u64>,
+    transfers: u64,
+}
+
+impl SteadySink {
+    fn is_due(&self, schedule: Schedule) -> bool {
+        self.clocks.unwrap_or(0) >= u64::from(schedule.lead) + schedule.period.due(self.transfers)
+    }
+
+    fn follow(&mut self, cycle: &Cycle) {
+        if cycle.reset {
+            *self = Self::default();
+        } else if self.clocks.is_some() || cycle.out_valid == Some(true) {
+            self.clocks = Some(self.clocks.unwrap_or(0) + 1);
+            self.transfers += u64::from(cycle.gives_output());
         }
     }
-    Ok(())
+}
+
+impl Driver {
+    pub fn new(netlist: &Netlist, interface: &Interface, watchdog: u32) -> Self {
+        let core = Core::new(netlist, interface);
+        Self { core, watchdog, clock: 0, since_reset: 0, stalled: false, sink: SteadySink::default() }
+    }
+
+    /// Carries out `orders`, and shows every clock to `goes_on`, which may end the run early.
+    pub fn run(
+        &mut self,
+        orders: impl Iterator<Item = Order>,
+        mut goes_on: impl FnMut(&Cycle) -> Result<bool, Fault>,
+    ) -> Result<(), Fault> {
+        let mut cycle = Cycle::default();
+        for Order { reset, valid, until, sink, control, data } in orders {
+            (cycle.reset, cycle.in_valid, cycle.control, cycle.in_data) = (reset, valid, control, data);
+            self.core.apply(&cycle);
+            let (Until::Clocks(count) | Until::Taken(count) | Until::Quiet(count) | Until::Since(count)) = until;
+            let mut counted = if let Until::Since(_) = until { self.since_reset } else { 0 };
+            let mut waited = 0;
+            while counted < count {
+                if waited == self.watchdog {
+                    return Err(Fault::Stuck { clock: self.clock });
+                }
+                self.step(sink, &mut cycle);
+                if !goes_on(&cycle)? {
+                    return Ok(());
+                }
+                (counted, waited) = match until {
+                    Until::Quiet(_) => (if cycle.out_valid == Some(true) { 0 } else { counted + 1 }, waited + 1),
+                    Until::Taken(_) if cycle.in_ready != Some(true) => (counted, waited + 1),
+                    Until::Taken(_) | Until::Clocks(_) | Until::Since(_) => (counted + 1, 0),
+                };
+            }
+        }
+        Ok(())
+    }
+
+    /// One clock.
+    fn step(&mut self, sink: Sink, cycle: &mut Cycle) {
+        let is_due = sink.schedule.is_none_or(|schedule| self.sink.is_due(schedule));
+        cycle.out_ready = sink.pattern >> (self.clock % 16) & 1 == 1 && (self.stalled || !sink.waits) && is_due;
+        self.core.clock(cycle);
+        self.stalled = !cycle.reset && cycle.out_valid == Some(true) && !cycle.out_ready;
+        self.sink.follow(cycle);
+        self.since_reset = if cycle.reset { 0 } else { self.since_reset.saturating_add(1) };
+        self.clock += 1;
+    }
 }
 
 struct Core {

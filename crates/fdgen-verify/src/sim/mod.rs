@@ -5,6 +5,7 @@
 
 mod bench;
 mod check;
+mod converter;
 mod cycle;
 mod error;
 mod interpret;
@@ -27,4 +28,4 @@ pub use scoreboard::Report;
 pub use shipped::shipped_bench;
 pub use simulator::Simulator;
 
-pub use crate::dut::{Dut, Timing};
+pub use crate::dut::{Cadence, Dut, Timing};

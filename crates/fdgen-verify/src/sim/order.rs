@@ -4,6 +4,8 @@ use std::io::{self, Write};
 
 use fdgen_ir::interface::{Control, Interface};
 
+use crate::period::Period;
+
 /// When an order is done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Until {
@@ -12,6 +14,8 @@ pub enum Until {
     Taken(u32),
     /// The core has had no output for this many clocks in a row.
     Quiet(u32),
+    /// This many clocks have passed since the last reset. If they have already, the order takes no time.
+    Since(u32),
 }
 
 /// How the sink drives `out_ready`.
@@ -21,11 +25,21 @@ pub struct Sink {
     pub pattern: u16,
     /// It lets each output stall for a clock first.
     pub waits: bool,
+    /// If set, it is ready only while a transfer is due.
+    pub schedule: Option<Schedule>,
+}
+
+/// When the transfers of a steady sink are due.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Schedule {
+    /// The first is due this many clocks after the first output since the reset is on offer.
+    pub lead: u32,
+    pub period: Period,
 }
 
 impl Sink {
-    pub const READY: Self = Self { pattern: u16::MAX, waits: false };
-    pub const BLOCKED: Self = Self { pattern: 0, waits: false };
+    pub const READY: Self = Self { pattern: u16::MAX, waits: false, schedule: None };
+    pub const BLOCKED: Self = Self { pattern: 0, ..Self::READY };
 }
 
 /// Holds the inputs of a core steady for a while.
@@ -44,16 +58,23 @@ pub struct Order {
 impl Order {
     /// Writes the line that the HDL drivers read, with samples of `stride` bits.
     pub fn write(&self, stride: u32, out: &mut impl Write) -> io::Result<()> {
-        let flags = u8::from(self.reset) | u8::from(self.valid) << 1 | u8::from(self.sink.waits) << 2;
+        let flags = u8::from(self.reset)
+            | u8::from(self.valid) << 1
+            | u8::from(self.sink.waits) << 2
+            | u8::from(self.sink.schedule.is_some()) << 3;
         let (unit, count) = match self.until {
             Until::Clocks(count) => (0, count),
             Until::Taken(count) => (1, count),
             Until::Quiet(count) => (2, count),
+            Until::Since(count) => (3, count),
         };
-        write!(out, "{flags} {unit} {count:x} {:x}", self.sink.pattern)?;
+        write!(out, "{flags:x} {unit} {count:x} {:x}", self.sink.pattern)?;
         self.control.iter().try_for_each(|code| write!(out, " {code:x}"))?;
         for &sample in &self.data {
             write!(out, " {:x}", sample as u64 & mask(stride))?;
+        }
+        if let Some(Schedule { lead, period: Period { whole, part, parts } }) = self.sink.schedule {
+            write!(out, " {lead:x} {whole:x} {part:x} {parts:x}")?;
         }
         writeln!(out)
     }

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::mem::take;
 use std::path::Path;
 
+use fdgen_ir::chain::FixedChain;
 use fdgen_ir::interface::{Interface, Role};
 use fdgen_ir::rate::RateLaw;
 
@@ -12,7 +13,7 @@ use super::cycle::{Cycle, Log};
 use super::error::{Fault, SimError};
 use super::order::{Order, Sink, Until, control_bits, control_words, drained, mask, signed, watchdog};
 use super::simulator::Simulator;
-use crate::dut::Dut;
+use crate::dut::{Dut, Promise};
 
 /// The clocks between two reports of progress.
 const PROGRESS_CLOCKS: u64 = 256;
@@ -21,15 +22,14 @@ const PROGRESS_CLOCKS: u64 = 256;
 #[derive(Debug)]
 pub struct Playback {
     bench: Bench,
-    law: RateLaw,
-    /// The clocks for one transfer of every stream.
-    round: u64,
+    flow: Flow,
     /// The clocks from offering an input to its output.
     transit: u32,
     /// The most clocks that one frame takes, with all the outputs that it brings.
     burst: u64,
     /// About how long the run will be.
     clocks: u64,
+    frames: u64,
     /// The last frame's control.
     control: Option<u64>,
     /// The samples of a transfer that is not full yet.
@@ -38,15 +38,32 @@ pub struct Playback {
     codes: Vec<u64>,
 }
 
+/// How a core's outputs follow its inputs.
+#[derive(Debug)]
+enum Flow {
+    /// `round` is the clocks for one transfer of every stream.
+    OneStage { law: RateLaw, round: u64 },
+    /// `clocks` is about those of one frame.
+    Converter { chain: FixedChain, held_back: u32, clocks: u64 },
+}
+
 impl Playback {
     /// Fails at once if the simulator or `source` is missing.
     pub fn start(dut: &Dut, simulator: Simulator, source: &Path) -> Result<Self, SimError> {
+        let (flow, transit, burst) = match dut.promise() {
+            Promise::Exact(core) => (Flow::OneStage { law: core.law, round: core.pace.round() }, core.transit(), 1),
+            Promise::Elastic(core) => {
+                let clocks = core.input.longest().div_ceil(dut.interface.input.lanes.into());
+                let flow = Flow::Converter { chain: dut.chain.clone(), held_back: core.held_back, clocks };
+                (flow, core.transit(), core.slower_period())
+            }
+        };
         Ok(Self {
             bench: Bench::new(dut, simulator, source)?,
-            law: dut.law(),
-            round: dut.pace().round(),
-            transit: dut.transit(),
-            burst: 1,
+            flow,
+            transit,
+            burst,
+            frames: 0,
             clocks: 0,
             control: None,
             data: Vec::new(),
@@ -63,7 +80,11 @@ impl Playback {
             self.bench.push(&Order { reset: true, ..self.idle(Until::Clocks(1)) })?;
         }
         let interface = self.bench.interface;
-        let burst = self.law.ratio(control).burst() * self.round;
+        let burst = match self.flow {
+            Flow::OneStage { law, round } => law.ratio(control).burst() * round,
+            Flow::Converter { clocks, .. } => clocks,
+        };
+        self.frames += 1;
         (self.burst, self.clocks) = (self.burst.max(burst), self.clocks.saturating_add(burst));
         for stream in frame.chunks(interface.input.channels as usize) {
             self.data.extend(stream);
@@ -79,12 +100,18 @@ impl Playback {
     }
 
     /// Runs the simulation. `progress` hears now and then how many frames the core has taken.
-    /// Zeros fill the last transfers of a core with parallel samples, so it may give more frames than are due.
+    ///
+    /// Zeros fill the last transfers and push out what the core holds back. A converter's frames end with the last one
+    /// that is due, but a core of one stage with several lanes may give more.
     pub fn finish(mut self, mut progress: impl FnMut(u64)) -> Result<Outputs, SimError> {
+        let left = match &self.flow {
+            Flow::OneStage { .. } => u64::MAX,
+            Flow::Converter { chain, .. } => chain.outputs_due(self.frames, 0),
+        };
         if let Some(control) = self.control {
             let interface = self.bench.interface;
-            let padding = u64::from(interface.input.lanes - 1) * (self.law.ratio(control).factor() + 1);
-            (0..padding).try_for_each(|_| self.push(&vec![0; interface.input.channels as usize], control))?;
+            (0..self.padding(control))
+                .try_for_each(|_| self.push(&vec![0; interface.input.channels as usize], control))?;
             self.bench.push(&self.idle(drained(self.transit)))?;
         }
         let Interface { protocol, input, .. } = self.bench.interface;
@@ -102,7 +129,20 @@ impl Playback {
             Ok(())
         })?;
         progress(frames(taken));
-        Ok(Outputs { log: Some(self.bench.log()?), samples: VecDeque::new(), bench: self.bench })
+        Ok(Outputs { log: Some(self.bench.log()?), samples: VecDeque::new(), left, bench: self.bench })
+    }
+
+    /// The frames of zeros that bring out all that is due.
+    fn padding(&self, control: u64) -> u64 {
+        let lanes = u64::from(self.bench.interface.input.lanes);
+        match &self.flow {
+            Flow::OneStage { law, .. } => (lanes - 1) * (law.ratio(control).factor() + 1),
+            Flow::Converter { chain, held_back, .. } => {
+                let last = (chain.outputs_due(self.frames, 0) + u64::from(*held_back)).checked_sub(1);
+                let needed = last.map_or(0, |last| chain.last_input(last, 0) + 1);
+                needed.max(self.frames).next_multiple_of(lanes) - self.frames
+            }
+        }
     }
 
     /// The code for the control port, if the frame fits the core.
@@ -124,7 +164,7 @@ impl Playback {
             Some(port) if control > mask(control_bits(interface)) => {
                 Err(format!("the code {control} does not fit the {} bits of `{}`", control_bits(interface), port.name))
             }
-            Some(_) if control == 0 && self.law.resamples() => {
+            Some(_) if control == 0 && matches!(self.flow, Flow::OneStage { law, .. } if law.resamples()) => {
                 Err("a `step` of zero gives outputs without end; use a lower ratio".into())
             }
             Some(_) => Ok(control),
@@ -155,6 +195,8 @@ pub struct Outputs {
     log: Option<Log>,
     /// Samples that do not make a frame yet, or that make several.
     samples: VecDeque<i64>,
+    /// The most frames still to give.
+    left: u64,
     /// Keeps the log's folder.
     bench: Bench,
 }
@@ -163,6 +205,7 @@ impl Iterator for Outputs {
     type Item = Result<Vec<i64>, SimError>;
 
     fn next(&mut self) -> Option<Self::Item> {
+        self.left = self.left.checked_sub(1)?;
         let width = (self.bench.interface.input.channels * self.bench.interface.input.interleave) as usize;
         while self.samples.len() < width {
             match self.log.as_mut()?.read().transpose()? {

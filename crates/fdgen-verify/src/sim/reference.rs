@@ -7,6 +7,9 @@ use fdgen_ir::chain::ChainModel;
 use super::cycle::Cycle;
 use crate::dut::Dut;
 
+/// The inputs that a failure shows, of the million that an output may depend on.
+const MOST_SHOWN: usize = 64;
+
 /// One transfer that the core took.
 #[derive(Clone, Debug)]
 pub struct Input {
@@ -23,7 +26,8 @@ pub struct Reference {
     in_turn: usize,
     /// The stream whose turn it is to take an output.
     out_turn: usize,
-    lanes: usize,
+    in_lanes: usize,
+    out_lanes: usize,
     /// The transfers that a failure shows.
     shown: usize,
 }
@@ -45,9 +49,9 @@ impl Reference {
             Stream { channels, waiting: VecDeque::new(), history: VecDeque::new() };
             interface.input.interleave as usize
         ];
-        let lanes = interface.input.lanes as usize;
-        let shown = dut.taps.saturating_sub(1).div_ceil(lanes) + 1;
-        Self { streams, in_turn: 0, out_turn: 0, lanes, shown }
+        let (in_lanes, out_lanes) = (interface.input.lanes as usize, interface.output.lanes as usize);
+        let shown = dut.taps.min(MOST_SHOWN).saturating_sub(1).div_ceil(in_lanes) + 1;
+        Self { streams, in_turn: 0, out_turn: 0, in_lanes, out_lanes, shown }
     }
 
     pub fn take(&mut self, clock: u64, cycle: &Cycle) {
@@ -62,9 +66,9 @@ impl Reference {
     /// The last input that the next output needs, if an output is owed.
     pub fn owed(&mut self) -> Option<&Input> {
         let Stream { channels, waiting, history } = &mut self.streams[self.out_turn];
-        while channels.first()?.1.len() < self.lanes {
+        while channels.first()?.1.len() < self.out_lanes {
             let (input, count) = (waiting.pop_front()?, channels.len());
-            let control: Vec<_> = input.control.iter().copied().cycle().take(self.lanes).collect();
+            let control: Vec<_> = input.control.iter().copied().cycle().take(self.in_lanes).collect();
             for (channel, (model, owed)) in channels.iter_mut().enumerate() {
                 let mut outputs = Vec::new();
                 model.process(&input.channel(channel, count).collect::<Vec<_>>(), &control, &mut outputs);
@@ -81,7 +85,7 @@ impl Reference {
     /// The output that is [`owed`](Self::owed): each channel of each lane.
     pub fn expected(&self) -> impl Iterator<Item = i64> {
         let channels = &self.streams[self.out_turn].channels;
-        (0..self.lanes).flat_map(|lane| channels.iter().map(move |(_, owed)| owed[lane]))
+        (0..self.out_lanes).flat_map(|lane| channels.iter().map(move |(_, owed)| owed[lane]))
     }
 
     /// The inputs that led to it, oldest first.
@@ -91,7 +95,7 @@ impl Reference {
     }
 
     pub fn deliver(&mut self) {
-        self.streams[self.out_turn].channels.iter_mut().for_each(|(_, owed)| _ = owed.drain(..self.lanes));
+        self.streams[self.out_turn].channels.iter_mut().for_each(|(_, owed)| _ = owed.drain(..self.out_lanes));
         self.out_turn = (self.out_turn + 1) % self.streams.len();
     }
 }

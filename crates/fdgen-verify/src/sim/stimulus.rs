@@ -8,7 +8,7 @@ use fdgen_ir::rate::{RateLaw, Ratio};
 
 use super::order::{Order, Sink, Until, control_bits, control_words, drained, patience, watchdog};
 use super::signal::{Dice, Signal};
-use crate::dut::Dut;
+use crate::dut::OneStage;
 
 /// The outputs that the first episode brings, however slow they are.
 const LEAST_OUTPUTS: u64 = 36;
@@ -87,16 +87,16 @@ pub struct Stimulus {
 }
 
 impl Stimulus {
-    pub fn new(dut: &Dut, samples: u64, seed: u64) -> Self {
+    pub fn new(dut: &OneStage, samples: u64, seed: u64) -> Self {
         let mut dice = Dice::new(seed);
         Self {
             interface: dut.interface,
-            law: dut.law(),
-            pace: dut.pace(),
+            law: dut.law,
+            pace: dut.pace,
             transit: dut.transit(),
             taps: dut.taps as u64,
             samples,
-            signal: Signal::new(dut.interface.input, dut.law(), dut.taps, dice.bits(64)),
+            signal: Signal::new(dut.interface.input, dut.law, dut.taps, dice.bits(64)),
             dice,
             planned: 0,
             episodes: 0,
@@ -205,10 +205,10 @@ impl Stimulus {
         match episode.stalls {
             Stalls::Never => Sink::READY,
             // A pattern would make every clock of a long run differ, and the shipped vectors large.
-            _ if episode.run > 2 => Sink { pattern: u16::MAX, waits: true },
-            Stalls::Some => Sink { pattern: a | b | sometimes, waits: false },
-            Stalls::Many => Sink { pattern: a & b | sometimes, waits: false },
-            Stalls::Waiting => Sink { pattern: a | b | sometimes, waits: true },
+            _ if episode.run > 2 => Sink { waits: true, ..Sink::READY },
+            Stalls::Some => Sink { pattern: a | b | sometimes, ..Sink::READY },
+            Stalls::Many => Sink { pattern: a & b | sometimes, ..Sink::READY },
+            Stalls::Waiting => Sink { pattern: a | b | sometimes, waits: true, schedule: None },
         }
     }
 

@@ -23,8 +23,7 @@ pub struct Built {
 
 impl Built {
     pub fn latency(&self) -> u32 {
-        let Timing::Exact { latency, .. } = self.timing;
-        latency
+        self.timing.latency()
     }
 
     pub fn dut(&self) -> Dut<'_> {

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use fdgen_verify::sim::{self, Timing};
+use fdgen_verify::sim::{self};
 
 use super::open::StoredCore;
 use crate::error::{Error, Result};
@@ -29,8 +29,9 @@ impl StoredCore {
 
     /// The samples that make a thorough run of [`Self::verify`] in a sensible time: fewer if each takes many clocks.
     pub fn default_samples(&self) -> u64 {
-        let Timing::Exact { pace, .. } = self.contents.timing;
-        (10_000 / u64::from(pace.clocks_per_sample * pace.samples_per_clock).div_ceil(8)).max(100)
+        let dut = self.contents.dut();
+        let lanes = dut.interface.input.lanes.max(dut.interface.output.lanes);
+        (10_000 / (dut.clocks_per_transfer() * u64::from(lanes)).div_ceil(8)).max(100)
     }
 
     /// Simulates the HDL on disk against the bit-true model, for about `samples` samples with gaps, stalls and resets.

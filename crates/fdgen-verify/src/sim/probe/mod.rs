@@ -7,14 +7,14 @@ mod search;
 use self::search::Search;
 use super::order::Order;
 use super::signal::Dice;
-use crate::dut::Dut;
+use crate::dut::OneStage;
 
 /// The most clocks that are spent on waiting for a counter to wrap: in all, and for each transfer of the run.
 const MOST_WAIT: u64 = 1 << 18;
 const WAIT_PER_TRANSFER: u64 = 256;
 
 /// The orders of the probes for a run of `samples` transfers, which they may make a few times as long.
-pub fn orders(dut: &Dut, samples: u64, seed: u64) -> Vec<Order> {
+pub fn orders(dut: &OneStage, samples: u64, seed: u64) -> Vec<Order> {
     let (input, mut dice) = (dut.interface.input, Dice::new(seed));
     let corners = [corners::full_scale, corners::thirds].map(|probes| probes(dut, &mut dice));
     let wrap = corners::wrap(dut, MOST_WAIT.min(WAIT_PER_TRANSFER * samples), &mut dice);

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::dut::Dut;
+use crate::dut::OneStage;
 use crate::sim::order::{Order, Sink, Until, control_words};
 use crate::sim::signal::Dice;
 
@@ -21,8 +21,8 @@ pub struct Probe {
 
 impl Probe {
     /// Noise that fills the taps twice over, unless the ratio is too steep for that.
-    pub fn noise(dut: &Dut, dice: &mut Dice) -> Option<Self> {
-        let (law, one) = (dut.law(), dut.law().period());
+    pub fn noise(dut: &OneStage, dice: &mut Dice) -> Option<Self> {
+        let (law, one) = (dut.law, dut.law.period());
         let step = match law.step_port() {
             Some(_) if law.resamples() => dice.between(one / 2, one),
             Some(port) => dice.between(one.div_ceil(port.max_decimation.min(8).into()), one),
@@ -32,8 +32,8 @@ impl Probe {
     }
 
     /// The same, with `step` on the port.
-    pub fn at_step(dut: &Dut, step: u64, dice: &mut Dice) -> Option<Self> {
-        let (law, input) = (dut.law(), dut.interface.input);
+    pub fn at_step(dut: &OneStage, step: u64, dice: &mut Dice) -> Option<Self> {
+        let (law, input) = (dut.law, dut.interface.input);
         let ratio = law.ratio(step);
         let lanes = u64::from(input.lanes);
         let slow_side = (2 * dut.taps as u64 + 4).next_multiple_of(lanes);
@@ -49,7 +49,7 @@ impl Probe {
     }
 
     /// A reset, the samples on every channel and stream, and a wait for the last output.
-    pub fn orders(&self, dut: &Dut) -> Vec<Order> {
+    pub fn orders(&self, dut: &OneStage) -> Vec<Order> {
         let interface = dut.interface;
         let lanes = interface.input.lanes as usize;
         let offer = |(count, (x, control)): (usize, (&[i64], &[u64]))| Order {
@@ -62,7 +62,7 @@ impl Probe {
         };
         let offers = self.x.chunks(lanes).zip(self.control.chunks(lanes)).dedup_with_count().map(offer).collect_vec();
         let idle = |reset, until| Order { reset, valid: false, until, ..offers[0].clone() };
-        let last_burst = (dut.law().ratio(self.control[0]).burst() + 1) * dut.pace().round();
+        let last_burst = (dut.law.ratio(self.control[0]).burst() + 1) * dut.pace.round();
         let wait = Until::Clocks(dut.transit().saturating_add(last_burst.try_into().unwrap_or(u32::MAX)));
         // A stall for each of many streams would fill the vectors.
         let waits = interface.has_backpressure() && interface.input.interleave == 1;

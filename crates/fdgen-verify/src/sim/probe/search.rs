@@ -7,7 +7,7 @@ use fdgen_ir::fixed::{Fixed, Model, NodeId, Op, StuckBit};
 use fdgen_ir::rate::RateLaw;
 
 use super::samples::Probe;
-use crate::dut::Dut;
+use crate::dut::OneStage;
 use crate::sim::signal::Dice;
 
 /// The bits of a word that are tried, from the lowest up. Noise shows a fault in any higher one.
@@ -20,7 +20,7 @@ const MOST_IDLE_WORK: u64 = 6_000_000;
 
 /// Gives the probes one by one.
 pub struct Search<'a> {
-    dut: &'a Dut<'a>,
+    dut: &'a OneStage<'a>,
     model: Model,
     nodes: u64,
     dice: Dice,
@@ -30,11 +30,11 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(dut: &'a Dut<'a>, mut dice: Dice) -> Option<Self> {
+    pub fn new(dut: &'a OneStage<'a>, mut dice: Dice) -> Option<Self> {
         let mut fixed = dut.chain.only_graph()?.clone();
         // With no whole-sample delay in their mu, the probes need no history.
-        if dut.law().delays() {
-            fixed.signature.law = RateLaw::delay(dut.law().mu_width(), 0);
+        if dut.law.delays() {
+            fixed.signature.law = RateLaw::delay(dut.law.mu_width(), 0);
         }
         let wanted = WITNESSES * dut.interface.input.lanes;
         // A large graph gets fewer bits, so that the easy faults cannot use up the work.

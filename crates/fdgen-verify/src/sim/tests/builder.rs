@@ -87,6 +87,19 @@ impl Builder {
         self.net(width, per_channel, Driver::Register { next: Bits::constant(0, width), enable: Cond::TRUE, reset })
     }
 
+    /// A register that starts at zero and counts the clocks on which `when` is high.
+    pub fn counter(&mut self, width: u32, when: Bit) -> Bits {
+        let count = self.register(width, false, Some(0));
+        self.count(&count, when);
+        count
+    }
+
+    pub fn count(&mut self, register: &Bits, when: Bit) {
+        let one = Bits::constant(1, register.width());
+        let next = if register.width() == 1 { (!register[0]).into() } else { self.add(false, register, &one) };
+        self.load(register, when, &next);
+    }
+
     pub fn load(&mut self, register: &Bits, when: Bit, value: &Bits) {
         let Bit::Net { net, .. } = register[0] else { unreachable!() };
         let Driver::Register { next, enable, .. } = &mut self.module.nets[net.0].driver else { unreachable!() };

@@ -9,7 +9,7 @@ use fdgen_ir::rate::{RateLaw, Ratio, Step, StepPort};
 use fdgen_ir::stream::Format;
 
 use super::builder::Builder;
-use crate::dut::{Dut, Timing};
+use crate::dut::{Dut, OneStage, Promise, Timing};
 
 /// Bits of a phase accumulator.
 const PHASE: u32 = 64;
@@ -32,6 +32,11 @@ impl Core {
 
     pub fn dut(&self) -> Dut<'_> {
         Dut { name: "tiny", chain: &self.chain, interface: self.interface, timing: exact(1), taps: 2 }
+    }
+
+    pub fn stage(&self) -> OneStage<'_> {
+        let Promise::Exact(stage) = self.dut().promise() else { unreachable!() };
+        stage
     }
 }
 

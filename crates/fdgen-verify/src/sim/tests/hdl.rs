@@ -5,10 +5,13 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use fdgen_eda::process::{Finished, ToolError};
-use fdgen_emit::{Hdl, Header};
+use fdgen_emit::Hdl;
+use fdgen_ir::chain::ChainModel;
 use fdgen_ir::interface::Protocol;
+use fdgen_ir::netlist::Netlist;
 use tempfile::TempDir;
 
+use super::converters::{Tiny, print};
 use super::cores::{Core, decimate, delay, fixed_ratio, port, resample};
 use crate::sim::bench::Bench;
 use crate::sim::check::check_hdl;
@@ -253,22 +256,50 @@ fn drivers_and_shipped_benches_fit_every_kind_of_interface() {
         Core::new(Protocol::Axis, decimate(port), 32, 1),
         Core::new(Protocol::Native, decimate(fixed_ratio(1, 100)), 16, 1),
     ];
-    for (core, simulator) in cores.iter().flat_map(|core| FOUR_STATE.map(|simulator| (core, simulator))) {
-        let (root, language) = (tempfile::tempdir().unwrap(), simulator.hdl());
-        let rtl = root.path().join("rtl");
-        let path = rtl.join("tiny").with_extension(language.extension());
-        fs::create_dir_all(rtl.join("tb")).unwrap();
-        let header = Header { name: "tiny".into(), ..Header::default() };
-        fs::write(&path, fdgen_emit::core(&core.netlist, language, &header)).unwrap();
-
-        let case = format!("{simulator}, {:?}", core.interface);
-        let report = verify(&core.dut(), simulator, &path, 200, 3).unwrap_or_else(|error| panic!("{case}: {error}"));
-        assert_eq!(report, verify_netlist(&core.dut(), &core.netlist, 200, 3).unwrap(), "{case}");
-
-        for (path, text) in shipped_bench(&core.dut(), &core.netlist, &[language]).unwrap() {
-            fs::write(rtl.join(path), text).unwrap();
-        }
-        let Finished { status, output } = run_as_told(root.path(), simulator);
-        assert!(status.success() && output.contains("PASS"), "{case}: {output}");
+    for core in &cores {
+        FOUR_STATE.into_iter().for_each(|simulator| passes_as_in_the_model(&core.dut(), &core.netlist, simulator));
     }
+}
+
+#[test]
+#[ignore = "needs iverilog, verilator and ghdl"]
+fn drivers_and_shipped_benches_fit_converters() {
+    for core in [Tiny::up(), Tiny::down(), Tiny::wide()] {
+        FOUR_STATE.into_iter().for_each(|simulator| passes_as_in_the_model(&core.dut(), &core.netlist, simulator));
+    }
+    let (core, root) = (Tiny::wide(), tempfile::tempdir().unwrap());
+    let report = verify(&core.dut(), Simulator::Verilator, &print(root.path(), &core.netlist, Hdl::Verilog), 200, 3);
+    assert_eq!(report.unwrap(), verify_netlist(&core.dut(), &core.netlist, 200, 3).unwrap());
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn playback_flushes_what_a_converter_holds_back() {
+    let (core, root) = (Tiny::wide(), tempfile::tempdir().unwrap());
+    let path = print(root.path(), &core.netlist, Hdl::Verilog);
+    for count in 0..8 {
+        let (x, mut y) = (Vec::from_iter(1..=count), Vec::new());
+        ChainModel::new(&core.chain).process(&x, &vec![0; x.len()], &mut y);
+        let mut playback = Playback::start(&core.dut(), Simulator::Icarus, &path).unwrap();
+        x.iter().for_each(|&x| playback.push(&[x, -x], 0).unwrap());
+        assert!(playback.finish(|_| {}).unwrap().map(Result::unwrap).eq(y.iter().map(|&y| [y, -y])), "{count}");
+    }
+}
+
+/// The driver runs the same clocks in the simulator as in the cycle-accurate model, and the shipped bench passes.
+fn passes_as_in_the_model(dut: &Dut, netlist: &Netlist, simulator: Simulator) {
+    let (root, language) = (tempfile::tempdir().unwrap(), simulator.hdl());
+    let rtl = root.path().join("rtl");
+    fs::create_dir_all(rtl.join("tb")).unwrap();
+    let path = print(&rtl, netlist, language);
+
+    let case = format!("{simulator}, {:?}", dut.interface);
+    let report = verify(dut, simulator, &path, 200, 3).unwrap_or_else(|error| panic!("{case}: {error}"));
+    assert_eq!(report, verify_netlist(dut, netlist, 200, 3).unwrap(), "{case}");
+
+    for (path, text) in shipped_bench(dut, netlist, &[language]).unwrap() {
+        fs::write(rtl.join(path), text).unwrap();
+    }
+    let Finished { status, output } = run_as_told(root.path(), simulator);
+    assert!(status.success() && output.contains("PASS"), "{case}: {output}");
 }

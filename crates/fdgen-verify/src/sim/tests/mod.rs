@@ -1,5 +1,9 @@
 mod builder;
+mod converters;
 mod cores;
+mod elastic;
 mod hdl;
+mod proofs;
 mod scoreboard;
 mod stimulus;
+mod waves;

@@ -22,15 +22,14 @@ fn laws() -> Vec<RateLaw> {
 
 /// The fault found when `tamper` changes what the scoreboard sees of a sound core.
 fn fault(core: &Core, mut tamper: impl FnMut(u64, &mut Cycle)) -> Fault {
-    let (stimulus, mut scoreboard) = (Stimulus::new(&core.dut(), 1000, 1), Scoreboard::new(&core.dut()));
+    let (stimulus, mut scoreboard) = (Stimulus::new(&core.stage(), 1000, 1), Scoreboard::new(&core.dut()));
     let watchdog = stimulus.watchdog();
     let result = drive(&core.netlist, &core.interface, stimulus, watchdog, u64::MAX, |cycle| {
         let mut cycle = cycle.clone();
         tamper(scoreboard.report().clocks, &mut cycle);
         scoreboard.observe(&cycle)
     });
-    let Err(SimError::Fault(fault)) = result else { panic!("no fault was found: {result:?}") };
-    fault
+    result.expect_err("no fault was found")
 }
 
 fn axis_delay() -> Core {
@@ -154,8 +153,8 @@ fn a_core_that_takes_nothing_is_stuck() {
 #[test]
 fn the_watchdog_ends_an_order_that_takes_too_long() {
     let core = Core::new(Protocol::Native, resample(fixed_ratio(100, 1)), 8, 1);
-    let result = drive(&core.netlist, &core.interface, Stimulus::new(&core.dut(), 100, 1), 50, u64::MAX, |_| Ok(()));
-    assert!(matches!(result, Err(SimError::Fault(Fault::Stuck { clock: 52 }))), "{result:?}");
+    let result = drive(&core.netlist, &core.interface, Stimulus::new(&core.stage(), 100, 1), 50, u64::MAX, |_| Ok(()));
+    assert!(matches!(result, Err(Fault::Stuck { clock: 52 })), "{result:?}");
 }
 
 #[test]

@@ -13,7 +13,7 @@ use crate::sim::stimulus::Stimulus;
 
 fn cycles(law: RateLaw, seed: u64) -> Vec<Cycle> {
     let (core, mut cycles) = (Core::new(Protocol::Axis, law, 16, 1), Vec::new());
-    let stimulus = Stimulus::new(&core.dut(), 1000, seed);
+    let stimulus = Stimulus::new(&core.stage(), 1000, seed);
     let watchdog = stimulus.watchdog();
     let record = |cycle: &Cycle| {
         cycles.push(cycle.clone());

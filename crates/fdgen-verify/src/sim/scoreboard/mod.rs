@@ -1,0 +1,7 @@
+//! Watches the ports of a core, and holds it to the bit-true model, to the handshake and to its timing.
+
+mod board;
+mod elastic;
+mod exact;
+
+pub use board::{Report, Scoreboard};

@@ -1,0 +1,92 @@
+//! The file that a shipped bench replays. Clocks that are alike share a row.
+
+use fdgen_ir::interface::{Interface, Role};
+
+use crate::sim::cycle::Cycle;
+use crate::sim::order::{control_bits, mask};
+
+/// What a bench compares.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Compare {
+    Nothing = 0,
+    Handshakes = 1,
+    Data = 2,
+}
+
+/// Clocks in a row that are all alike.
+struct Row {
+    clocks: u32,
+    /// What is not compared is zero.
+    cycle: Cycle,
+    compare: Compare,
+}
+
+impl Row {
+    /// Whether `other` has the same inputs, and the same outputs as far as they are compared.
+    fn covers(&self, other: &Cycle) -> bool {
+        let own = &self.cycle;
+        let same_handshakes = (own.in_ready, own.out_valid) == (other.in_ready, other.out_valid);
+        own.has_inputs_of(other)
+            && (self.compare == Compare::Nothing || same_handshakes)
+            && (self.compare != Compare::Data || own.out_data == other.out_data)
+    }
+
+    fn line(&self, interface: &Interface) -> String {
+        let Self { clocks, cycle, compare } = self;
+        let mut words = vec![format!("{clocks:x}")];
+        let mut push =
+            |word: u64, bits: u32| words.push(format!("{:01$x}", word & mask(bits), bits.div_ceil(4) as usize));
+        for port in interface.ports() {
+            match port.role {
+                Role::Clock => {}
+                Role::Reset => push((cycle.reset != interface.protocol.inverts_reset()).into(), 1),
+                Role::Step | Role::InMu => cycle.control.iter().for_each(|&code| push(code, control_bits(interface))),
+                Role::InValid => push(cycle.in_valid.into(), 1),
+                Role::InReady => push((cycle.in_ready == Some(true)).into(), 1),
+                Role::InData => cycle.in_data.iter().for_each(|&x| push(x as u64, interface.in_stride())),
+                Role::OutValid => push((cycle.out_valid == Some(true)).into(), 1),
+                Role::OutReady => push(cycle.out_ready.into(), 1),
+                Role::OutData => {
+                    cycle.out_data.iter().for_each(|y| push(y.unwrap_or(0) as u64, interface.out_stride()))
+                }
+            }
+        }
+        format!("{} {}\n", words.join(" "), *compare as u8)
+    }
+}
+
+pub struct Vectors {
+    interface: Interface,
+    rows: Vec<Row>,
+}
+
+impl Vectors {
+    pub fn new(interface: Interface) -> Self {
+        Self { interface, rows: Vec::new() }
+    }
+
+    /// Adds a clock, and tells whether it began a row.
+    pub fn push(&mut self, cycle: &Cycle, compare: Compare) -> bool {
+        if let Some(row) = self.rows.last_mut().filter(|row| row.compare == compare && row.covers(cycle)) {
+            row.clocks += 1;
+            return false;
+        }
+        let mut cycle = cycle.clone();
+        if compare != Compare::Data {
+            cycle.out_data.fill(None);
+        }
+        if compare == Compare::Nothing {
+            (cycle.in_ready, cycle.out_valid) = (None, None);
+        }
+        self.rows.push(Row { clocks: 1, cycle, compare });
+        true
+    }
+
+    pub fn rows(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn text(&self) -> String {
+        self.rows.iter().map(|row| row.line(&self.interface)).collect()
+    }
+}
