@@ -1,6 +1,17 @@
 //! Canonical signed digits: the form of an integer with the fewest nonzero digits from -1, 0 and 1.
 
 use crate::graph::{Adder, AdderGraph, Term};
+use crate::limit::checked;
+
+/// The canonical signed digits of a constant: the fewest signed powers of two that sum to it, smallest first.
+pub fn csd_digits(constant: u128) -> impl Iterator<Item = i128> {
+    digits(checked(constant))
+}
+
+/// The adders that one constant takes in canonical signed digits.
+pub fn csd_adders(constant: u128) -> usize {
+    weight(checked(constant)).saturating_sub(1)
+}
 
 /// `n` without its trailing zeros.
 pub(crate) fn odd_part(n: u128) -> u128 {

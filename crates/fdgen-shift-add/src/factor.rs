@@ -1,6 +1,6 @@
 //! Factors that cost one or two adders, with a divisibility test that needs no division.
 
-use crate::MAX_BITS;
+use crate::limit::MAX_BITS;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Factor {

@@ -1,12 +1,55 @@
 //! Runs the searches that suit a problem's size and keeps the best graph.
 
-use crate::csd::bit_length;
+use crate::csd::{self, bit_length, csd_adders};
 use crate::graph::AdderGraph;
+use crate::limit::{MAX_BITS, checked};
 use crate::wiring::wire;
-use crate::{MAX_BITS, cse, grow, peel, reduce};
+use crate::{cse, grow, peel, reduce};
+
+impl AdderGraph {
+    /// One graph that holds the odd part of every constant. Zeros, powers of two and repeats are free.
+    ///
+    /// It has no more adders than the sum of each constant's [`estimate`]. Among the graphs found with the fewest
+    /// adders it has the least depth, then the fewest subtractions, the least cancellation and the smallest values.
+    pub fn search(constants: &[u128]) -> Self {
+        best_graph(&targets(constants), &QUICK)
+    }
+
+    /// As [`search`](Self::search) and never worse, but takes up to a second or two instead of milliseconds.
+    pub fn search_thoroughly(constants: &[u128]) -> Self {
+        let thorough = best_graph(&targets(constants), &THOROUGH);
+        std::cmp::min_by_key(Self::search(constants), thorough, Self::rank)
+    }
+
+    /// Canonical signed digits: a balanced tree for each distinct odd part, with no sharing.
+    pub fn csd(constants: &[u128]) -> Self {
+        let mut graph = Self::default();
+        targets(constants).into_iter().for_each(|target| csd::append_tree(&mut graph, target));
+        graph
+    }
+}
+
+/// A fast upper bound on the adders that [`AdderGraph::search`] takes for one constant.
+///
+/// It is the true minimum below 2^12, and wherever it is at most four.
+pub fn estimate(constant: u128) -> usize {
+    match csd_adders(constant) {
+        adders @ 0..=2 => adders,
+        _ => quick_fundamentals(csd::odd_part(constant)).len(),
+    }
+}
+
+/// The distinct odd parts that need an adder, in ascending order.
+fn targets(constants: &[u128]) -> Vec<u128> {
+    let mut targets: Vec<u128> = constants.iter().map(|&constant| csd::odd_part(checked(constant))).collect();
+    targets.retain(|&odd| odd > 1);
+    targets.sort_unstable();
+    targets.dedup();
+    targets
+}
 
 /// Limits on a search, all in steps, so that the result is the same on every machine.
-pub(crate) struct Effort {
+struct Effort {
     /// How many equally small graphs of one constant are compared.
     alternatives: usize,
     /// The widest constant that [`peel::leapfrogs`] takes.
@@ -18,7 +61,7 @@ pub(crate) struct Effort {
     grow_steps: usize,
 }
 
-pub(crate) const QUICK: Effort = Effort {
+const QUICK: Effort = Effort {
     alternatives: 12,
     leapfrog_bits: 28,
     beam_width: 12,
@@ -26,7 +69,7 @@ pub(crate) const QUICK: Effort = Effort {
     grow_bits: 16,
     grow_steps: 1_000_000,
 };
-pub(crate) const THOROUGH: Effort = Effort {
+const THOROUGH: Effort = Effort {
     alternatives: 256,
     leapfrog_bits: MAX_BITS,
     beam_width: 256,
@@ -39,7 +82,7 @@ pub(crate) const THOROUGH: Effort = Effort {
 const CSE_GROUP: usize = 32;
 
 /// The fundamentals of one constant. Every search tries these, so their number bounds its result.
-pub(crate) fn quick_fundamentals(odd: u128) -> Vec<u128> {
+fn quick_fundamentals(odd: u128) -> Vec<u128> {
     peel::cheapest(odd, 1).pop().unwrap_or_else(|| {
         let (reduced, shared) = (reduce::fundamentals(odd, &[1], QUICK.beam_width), cse::fundamentals(&[odd]));
         if reduced.len() < shared.len() { reduced } else { shared }
@@ -47,7 +90,7 @@ pub(crate) fn quick_fundamentals(odd: u128) -> Vec<u128> {
 }
 
 /// The best graph found for `targets`, which are odd, sorted, distinct and above 1.
-pub(crate) fn best_graph(targets: &[u128], effort: &Effort) -> AdderGraph {
+fn best_graph(targets: &[u128], effort: &Effort) -> AdderGraph {
     let mut best = AdderGraph::csd(targets);
     let consider = |best: &mut AdderGraph, fundamentals: &[u128]| {
         if let Some(graph) = wire(fundamentals, targets).filter(|graph| graph.rank() < best.rank()) {

@@ -6,7 +6,17 @@
 use crate::beam::{Beam, score};
 use crate::csd::{bit_length, odd_part, weight};
 use crate::factor::{binomials, trinomials};
-use crate::{estimate, peel};
+use crate::limit::checked;
+use crate::peel;
+use crate::search::estimate;
+
+/// The integer in `low..=high` that needs the fewest adders, and of those the nearest to `ideal`.
+///
+/// Costs are those of [`estimate`]. The choice is exact if three adders are enough or the range holds at most 32
+/// integers, and otherwise the best that a bounded search finds. An empty range gives `ideal`.
+pub fn cheapest_between(low: u128, ideal: u128, high: u128) -> u128 {
+    if low > high { ideal } else { cheapest(low, ideal.clamp(low, high), checked(high)) }
+}
 
 /// Ranges with at most this many integers have each one estimated.
 const FEW: u128 = 32;
@@ -62,7 +72,7 @@ impl Window {
 }
 
 /// The cheapest integer in `low..=high`, and of those the nearest to `ideal`, which lies in that range.
-pub(crate) fn cheapest(low: u128, ideal: u128, high: u128) -> u128 {
+fn cheapest(low: u128, ideal: u128, high: u128) -> u128 {
     if ideal == 0 {
         return 0;
     }
