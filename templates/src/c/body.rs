@@ -9,8 +9,8 @@ use itertools::Itertools;
 use super::expr::{Expr, Size};
 
 /// The names that the templates use where the nodes are in scope.
-const TAKEN: &str = "delay filter history mu nearest needed newest next output period phase quotient sample sar saturate state step \
-                     wide widen wrap";
+const TAKEN: &str = "chain delay filter history mu nearest needed newest next output period phase quotient sample sar saturate \
+                     state step take_input wide widen wrap";
 
 /// Remarks start in this column, where a statement leaves room.
 const REMARKS: usize = 84;

@@ -1,0 +1,79 @@
+/*
+ * Each stage draws on the one before it. It writes its next output and returns 1, or returns 0 when the
+ * inputs have run out. Its formats count in the LSB of its own input.
+ */
+
+static int take_input({{ c.name }}_state *chain, int64_t *output)
+{
+    if (!chain->has_input) return 0;
+    chain->has_input = 0;
+    *output = chain->input;
+    return 1;
+}
+{% for stage in c.stages %}
+/* Stage {{ loop.index }}: {{ stage.about }}. */
+static int stage{{ loop.index }}({{ c.name }}_state *chain, int64_t *output)
+{
+{%- for line in stage.constants %}
+    {{ line }}
+{%- endfor %}
+    {{ c.name }}_stage{{ loop.index }}_state *state = &chain->stage{{ loop.index }};
+    int64_t sample;
+{%- if stage.dumps %}
+    while ({{ stage.source }}(chain, &sample)) {
+{%- for line in stage.at_input %}
+        {{ line }}
+{%- endfor %}
+        if (next < period) continue;
+{% for line in stage.at_output %}
+        {{ line }}
+{%- endfor %}
+        *output = to_signed({{ stage.output }});
+        return 1;
+    }
+    return 0;
+{%- else %}
+    for (; state->needed > 0; state->needed--) {
+        if (!{{ stage.source }}(chain, &sample)) return 0;
+{%- for line in stage.at_input %}
+        {{ line }}
+{%- endfor %}
+    }
+{%- for line in stage.at_output %}
+    {{ line }}
+{%- endfor %}
+    *output = to_signed({{ stage.output }});
+    return 1;
+{%- endif %}
+}
+{% endfor %}
+size_t {{ c.name }}_state_size(void)
+{
+    return sizeof({{ c.name }}_state);
+}
+
+void {{ c.name }}_reset({{ c.name }}_state *state)
+{
+    static const {{ c.name }}_state start = {{ c.start() }};
+    *state = start;
+}
+
+/* The chain works one output ahead. While it has none, every stage has used up its inputs. */
+int {{ c.name }}_push({{ c.name }}_state *state, int64_t sample)
+{
+    if (state->has_output) return 0;
+    state->input = sample;
+    state->has_input = 1;
+    state->has_output = stage{{ c.stages.len() }}(state, &state->output);
+    return 1;
+}
+
+int {{ c.name }}_pull({{ c.name }}_state *state, int64_t *output)
+{
+    if (!state->has_output) return 0;
+    *output = state->output;
+    state->has_output = stage{{ c.stages.len() }}(state, &state->output);
+    return 1;
+}
+
+{% include "c/push_pull.c" %}
