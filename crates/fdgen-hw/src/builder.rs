@@ -43,7 +43,6 @@ pub struct Draft {
     module: Module,
     interface: Interface,
     names: BTreeSet<String>,
-    pub(crate) stage: Option<(crate::shape::Shape, u32)>,
 }
 
 impl Draft {
@@ -62,7 +61,7 @@ impl Draft {
             outputs: Vec::new(),
         };
         let names = module.ports.iter().map(|port| port.name.clone()).collect();
-        let mut draft = Self { module, interface, names, stage: None };
+        let mut draft = Self { module, interface, names };
         let reset = draft.in_section(0).port(Role::Reset)[0];
         draft.module.reset = if interface.protocol.inverts_reset() { !reset } else { reset };
         draft
@@ -81,18 +80,10 @@ impl Draft {
 /// Adds nets to one section of a [`Draft`].
 pub struct Builder<'a> {
     draft: &'a mut Draft,
-    pub(crate) section: usize,
+    section: usize,
 }
 
 impl Builder<'_> {
-    pub(crate) fn shape(&self) -> crate::shape::Shape {
-        self.draft.stage.expect("it builds a polynomial stage").0
-    }
-
-    pub(crate) fn latency(&self) -> u32 {
-        self.draft.stage.expect("it builds a polynomial stage").1
-    }
-
     /// Adds nets under another heading. This builder stays in its own.
     pub fn in_section(&mut self, section: usize) -> Builder<'_> {
         self.draft.in_section(section)
@@ -191,6 +182,12 @@ impl Builder<'_> {
         let width = word.width().max(fdgen_ir::signed_bits(0, bound)) + 1;
         let difference = Op::Sub(word.resized(width), Bits::constant(bound, width));
         !self.wire(Decl::signed(name, width, 0, &format!("not negative from {bound} up")), difference).sign()
+    }
+
+    /// The register of a counter below `modulus`, which starts at zero. There is none if it would stay there.
+    pub fn counter(&mut self, name: &str, modulus: u32, note: &str) -> Option<Bits> {
+        let width = modulus.next_power_of_two().ilog2();
+        (width > 0).then(|| self.register(Decl::unsigned(name, width, 0, note), Some(0)))
     }
 
     /// One more than `count`, or zero at `modulus`.

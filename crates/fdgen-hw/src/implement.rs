@@ -1,47 +1,24 @@
-//! The passes from a fixed-point graph to a module, in order.
+//! The passes from a fixed-point graph to a module, in order, and the choice among schedules.
+//!
+//! Each result that is kept is verified. Those that are only tried for their cost are not.
 
-use crate::shape::Shape;
-use fdgen_ir::netlist::Module;
-
-use crate::circuit::Circuit;
-use crate::cost::{self, Cost};
-use crate::fit::Fit;
-use crate::quantized::Quantized;
-use crate::remark::Remark;
-use crate::schedule::{Schedule, Scheduler};
-use crate::target::Target;
-use crate::{fold, lower, pipeline, replicate, tune, unfold};
-use fdgen_ir::fixed::Signature;
-use fdgen_ir::interface::Interface;
-use fdgen_ir::netlist::Netlist;
-use fdgen_ir::pace::Pace;
 use std::collections::BTreeSet;
 
-/// One stage as a module.
-#[derive(Clone, Debug)]
-pub struct Hardware {
-    pub module: Module,
-    pub interface: Interface,
-    pub latency: u32,
-    pub cost: Cost,
-    /// The remarks that stand in the module's notes.
-    pub remarks: BTreeSet<Remark>,
-}
+use fdgen_ir::fixed::Signature;
+use fdgen_ir::interface::Interface;
+use fdgen_ir::netlist::{Module, Netlist};
+use fdgen_ir::pace::Pace;
 
-/// Why a graph cannot be built as hardware.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum HardwareError {
-    #[error("this core needs a latency of at least {least}, not {asked}")]
-    LatencyTooShort { asked: u32, least: u32 },
-    #[error("a check failed after {pass}: {fault}")]
-    Internal { pass: &'static str, fault: String },
-}
-
-impl HardwareError {
-    fn internal(pass: &'static str, fault: impl ToString) -> Self {
-        Self::Internal { pass, fault: fault.to_string() }
-    }
-}
+use crate::cost::{Cost, cost};
+use crate::datapath::{self, Circuit};
+use crate::error::HardwareError;
+use crate::fit::Fit;
+use crate::pipeline::pipeline;
+use crate::quantized::Quantized;
+use crate::remark::{Remark, Remarked};
+use crate::schedule::{self, Schedule, Scheduler};
+use crate::setup::Setup;
+use crate::tune;
 
 /// The most latencies that are tried for the best clock rate per area.
 const TRIES: u32 = 5;
@@ -54,89 +31,160 @@ const EFFORT: usize = 20_000;
 /// Schedules are compared on no more lanes than this, since further lanes are all alike.
 const SAMPLE_LANES: u32 = 4;
 
+/// One stage as a module.
+#[derive(Clone, Debug)]
+pub struct Hardware {
+    pub module: Module,
+    pub interface: Interface,
+    pub latency: u32,
+    pub cost: Cost,
+    /// The remarks that stand in the module's notes.
+    pub remarks: BTreeSet<Remark>,
+}
+
+/// What each pass makes of a graph, as text.
+#[derive(Clone, Debug)]
+pub struct Texts {
+    pub circuit: String,
+    pub schedule: String,
+    pub module: String,
+}
+
 /// Pipelines a graph: in the latency that was asked for, or else for the best clock rate per area.
 /// To `refine` the schedule is worth a few percent, and takes as long as all the rest.
-pub fn implement(quantized: &Quantized, spec: &Fit, refine: bool) -> Result<Hardware, HardwareError> {
-    let signature = &quantized.fixed.signature;
-    let (interface, target) = (&Shape::new(signature, spec), &spec.target);
-    let mut circuit = lower::lower(quantized, spec);
-    if interface.max_delay > 0 {
-        circuit = replicate::without_history(&circuit);
+pub fn implement(quantized: &Quantized, fit: &Fit, refine: bool) -> Result<Hardware, HardwareError> {
+    let setup = Setup::new(&quantized.fixed.signature, fit);
+    let circuit = lowered(quantized, fit, &setup)?;
+    let (circuit, schedule) = scheduled(circuit, &quantized.fixed.signature, fit, refine)?;
+    finished(&circuit, &schedule, &setup)
+}
+
+/// The passes of [`implement`], with a refined schedule.
+pub fn texts(quantized: &Quantized, fit: &Fit) -> Result<Texts, HardwareError> {
+    let setup = Setup::new(&quantized.fixed.signature, fit);
+    let circuit = lowered(quantized, fit, &setup)?;
+    let circuit_text = circuit.to_string();
+    let (circuit, schedule) = scheduled(circuit, &quantized.fixed.signature, fit, true)?;
+    let module = finished(&circuit, &schedule, &setup)?.module;
+    Ok(Texts {
+        circuit: circuit_text,
+        schedule: schedule.listing(&circuit, fit.pace).to_string(),
+        module: Netlist::from(module).to_string(),
+    })
+}
+
+/// The circuit of one lane.
+fn lowered(quantized: &Quantized, fit: &Fit, setup: &Setup) -> Result<Circuit, HardwareError> {
+    let mut circuit = datapath::lower(quantized, setup, fit.merges_term());
+    if setup.has_history() {
+        circuit = datapath::without_delays(&circuit);
     }
-    let schedule = if interface.clocks_per_sample > 1 {
-        circuit = replicate::for_each_channel(&circuit, interface.channels);
-        folded(&circuit, signature, spec)?
+    if fit.pace.is_folded() {
+        circuit = datapath::for_each_channel(&circuit, fit.channels);
+    }
+    circuit.verify(setup.law).map_err(|fault| HardwareError::internal("lowering", fault))?;
+    Ok(circuit)
+}
+
+/// The circuit of all lanes, and its schedule.
+fn scheduled(
+    circuit: Circuit,
+    signature: &Signature,
+    fit: &Fit,
+    refine: bool,
+) -> Result<(Circuit, Schedule), HardwareError> {
+    let setup = Setup::new(signature, fit);
+    let schedule = if fit.pace.is_folded() {
+        best_folded(&circuit, &setup, fit.latency)?
     } else {
-        pipelined(&circuit, signature, spec, refine)?
+        best_pipelined(&circuit, signature, fit, refine)?
     };
-    let (mut netlist, cost) = build(&circuit, &schedule, *interface, target);
-    if target.carry_chains {
-        tune::keep_adders_apart(&mut netlist);
+    schedule.check(&circuit, &setup).map_err(|fault| HardwareError::internal("scheduling", fault))?;
+    if !fit.pace.is_unfolded() {
+        return Ok((circuit, schedule));
     }
-    let mut netlist = Netlist::from(netlist);
+    let (circuit, schedule) = schedule::unfold(&circuit, &schedule, &setup);
+    circuit.verify(setup.law).map_err(|fault| HardwareError::internal("unfolding", fault))?;
+    schedule.check(&circuit, &setup).map_err(|fault| HardwareError::internal("unfolding", fault))?;
+    Ok((circuit, schedule))
+}
+
+fn finished(circuit: &Circuit, schedule: &Schedule, setup: &Setup) -> Result<Hardware, HardwareError> {
+    let (mut built, cost) = build(circuit, schedule, setup);
+    // After the count, since synthesis drops the spare bits.
+    if setup.target.carry_chains {
+        tune::keep_adders_apart(&mut built);
+    }
+    let remarks = built.remarks.iter().map(|&(_, remark)| remark).collect();
+    let mut netlist = Netlist::from(built.module);
     netlist.verify().map_err(|fault| HardwareError::internal("pipelining", fault))?;
     let module = netlist.modules.remove(0);
-    let occurs = |remark: &Remark| module.nets.iter().any(|net| net.note.contains(remark.term()));
-    let remarks = Remark::ALL.into_iter().filter(occurs).collect();
-    Ok(Hardware { module, interface: interface.ports, latency: schedule.latency, cost, remarks })
+    Ok(Hardware { module, interface: setup.interface, latency: schedule.latency, cost, remarks })
 }
 
-fn build(circuit: &Circuit, schedule: &Schedule, interface: Shape, target: &Target) -> (Module, Cost) {
-    let unfolded = (interface.samples_per_clock > 1).then(|| unfold::unfold(circuit, schedule, &interface));
-    let (circuit, schedule) = unfolded.as_ref().map_or((circuit, schedule), |(circuit, schedule)| (circuit, schedule));
-    let mut netlist = pipeline::pipeline(circuit, schedule, interface, target);
-    tune::prune(&mut netlist);
-    if target.needs_inverters() {
-        tune::invert_subtrahends(&mut netlist);
-    }
-    if target.shift_registers {
-        tune::break_short_runs(&mut netlist, target);
-    }
-    let cost = cost::cost(&netlist, target, schedule.period);
-    (netlist, cost)
+fn build(circuit: &Circuit, schedule: &Schedule, setup: &Setup) -> (Remarked, Cost) {
+    let mut built = pipeline(circuit, schedule, setup);
+    tune::fit_to_target(&mut built, &setup.target);
+    let cost = cost(&built.module, &setup.target, schedule.period);
+    (built, cost)
 }
 
-fn pipelined(circuit: &Circuit, signature: &Signature, spec: &Fit, refine: bool) -> Result<Schedule, HardwareError> {
-    let (interface, target) = (&Shape::new(signature, spec), &spec.target);
-    let scheduler = Scheduler::new(circuit, interface, target);
-    let pace = Pace { samples_per_clock: interface.samples_per_clock.min(SAMPLE_LANES), ..spec.pace };
-    let sample = Shape::new(signature, &Fit { pace, ..*spec });
-    let cost = |schedule: &Schedule| build(circuit, schedule, sample, target).1;
-    let (least, floor) = (scheduler.least_latency(), scheduler.shortest_period());
-    let mut schedule = match spec.latency {
+/// What the circuit of one lane would cost on this schedule, with all the lanes of `setup`.
+fn trial(circuit: &Circuit, schedule: &Schedule, setup: &Setup) -> Cost {
+    if setup.pace.is_unfolded() {
+        let (circuit, schedule) = schedule::unfold(circuit, schedule, setup);
+        build(&circuit, &schedule, setup).1
+    } else {
+        build(circuit, schedule, setup).1
+    }
+}
+
+fn best_pipelined(
+    circuit: &Circuit,
+    signature: &Signature,
+    fit: &Fit,
+    refine: bool,
+) -> Result<Schedule, HardwareError> {
+    let setup = Setup::new(signature, fit);
+    let scheduler = Scheduler::new(circuit, &setup);
+    let few_lanes = Pace { samples_per_clock: setup.lanes().min(SAMPLE_LANES), ..fit.pace };
+    let sample = Setup::new(signature, &Fit { pace: few_lanes, ..*fit });
+    let least = scheduler.least_latency();
+    let schedule = match fit.latency {
         Some(asked) if asked < least => return Err(HardwareError::LatencyTooShort { asked, least }),
         Some(latency) => scheduler.at(scheduler.period_for(latency), latency),
-        None => {
-            let (most, fewest) = (scheduler.latency_at(floor), scheduler.latency_at(floor + floor / SLACK));
-            let latencies = (fewest..=most).rev().step_by(((most - fewest) / TRIES + 1) as usize);
-            let tries = latencies.map(|latency| scheduler.at(scheduler.period_for(latency).max(floor), latency));
-            let rated: Vec<_> = tries.map(|schedule| (cost(&schedule).merit(target), schedule)).collect();
-            let best = rated.iter().map(|tried| tried.0).fold(f64::INFINITY, f64::min);
-            rated.into_iter().rfind(|tried| tried.0 <= best * CLOSE).expect("one is tried").1
-        }
+        None => at_best_latency(&scheduler, |tried| trial(circuit, tried, &sample).merit(&fit.target)),
     };
-    if refine {
-        let tries = EFFORT / (circuit.cells.len() + 2 * schedule.latency as usize);
-        schedule = scheduler.refine(schedule, tries, |trial| cost(trial).area);
+    if !refine {
+        return Ok(schedule);
     }
-    if scheduler.check(&schedule) {
-        Ok(schedule)
-    } else {
-        Err(HardwareError::internal("scheduling", "a cell runs before its operands"))
-    }
+    let tries = EFFORT / (circuit.cells.len() + 2 * schedule.latency as usize);
+    Ok(scheduler.refine(schedule, tries, |tried| trial(circuit, tried, &sample).compared_area))
+}
+
+/// Tries a few latencies near that of the shortest period.
+fn at_best_latency(scheduler: &Scheduler, merit: impl Fn(&Schedule) -> f64) -> Schedule {
+    let shortest = scheduler.shortest_period();
+    let most = scheduler.latency_at(shortest);
+    let fewest = scheduler.latency_at(shortest + shortest / SLACK);
+    let latencies = (fewest..=most).rev().step_by(((most - fewest) / TRIES + 1) as usize);
+    let tries = latencies.map(|latency| scheduler.at(scheduler.period_for(latency).max(shortest), latency));
+    let rated: Vec<(f64, Schedule)> = tries.map(|schedule| (merit(&schedule), schedule)).collect();
+    let best = rated.iter().map(|&(merit, _)| merit).fold(f64::INFINITY, f64::min);
+    let (_, schedule) = rated.into_iter().rfind(|&(merit, _)| merit <= best * CLOSE).expect("one is tried");
+    schedule
 }
 
 /// The smaller of the schedules with shared adders and without.
-fn folded(circuit: &Circuit, signature: &Signature, spec: &Fit) -> Result<Schedule, HardwareError> {
-    let (interface, target) = (&Shape::new(signature, spec), &spec.target);
-    let earliest = [true, false].map(|shares_adders| fold::fold(circuit, interface, target, shares_adders));
+fn best_folded(circuit: &Circuit, setup: &Setup, latency: Option<u32>) -> Result<Schedule, HardwareError> {
+    let earliest = [true, false].map(|shares_adders| schedule::fold(circuit, setup, shares_adders));
     let least = earliest[0].latency.min(earliest[1].latency);
-    let in_time = earliest.into_iter().filter_map(|schedule| match spec.latency {
-        Some(latency) => (latency >= schedule.latency)
-            .then(|| fold::ending_at(schedule, circuit, interface.clocks_per_sample, latency)),
+    let in_time = earliest.into_iter().filter_map(|schedule| match latency {
+        Some(asked) if asked < schedule.latency => None,
+        Some(asked) => Some(schedule.ending_at(asked, circuit, setup.pace)),
         None => Some(schedule),
     });
-    let rated = in_time.map(|schedule| (build(circuit, &schedule, *interface, target).1.area, schedule));
-    let too_short = HardwareError::LatencyTooShort { asked: spec.latency.unwrap_or(0), least };
+    let rated = in_time.map(|schedule| (trial(circuit, &schedule, setup).compared_area, schedule));
+    let too_short = HardwareError::LatencyTooShort { asked: latency.unwrap_or(0), least };
     rated.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, schedule)| schedule).ok_or(too_short)
 }

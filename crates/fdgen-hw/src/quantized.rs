@@ -1,6 +1,10 @@
 //! What the hardware starts from: a fixed-point graph, and what else is known of its nodes.
 
+use std::collections::BTreeSet;
+
 use fdgen_ir::fixed::Fixed;
+
+use crate::remark::Remark;
 
 /// What the reader of the HDL is told about a node.
 #[derive(Clone, Debug, Default)]
@@ -9,6 +13,24 @@ pub struct Label {
     pub note: String,
     /// The part of the filter, for the heading of its pipeline stage.
     pub part: &'static str,
+    /// These follow the note.
+    pub remarks: BTreeSet<Remark>,
+}
+
+impl Label {
+    pub fn new(name: impl Into<String>, note: impl Into<String>, part: &'static str) -> Self {
+        Self { name: name.into(), note: note.into(), part, remarks: BTreeSet::new() }
+    }
+
+    /// A name alone.
+    pub fn bare(name: impl Into<String>) -> Self {
+        Self::new(name, "", "")
+    }
+
+    /// The label of a word that helps to form this one: named after it, in the same part, and with no note.
+    pub fn suffixed(&self, suffix: &str) -> Self {
+        Self::new(format!("{}_{suffix}", self.name), "", self.part)
+    }
 }
 
 /// A fixed-point graph with its proof.

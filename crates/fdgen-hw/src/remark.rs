@@ -1,6 +1,10 @@
 //! The remarks that the compiler leaves beside nets whose purpose is not plain.
 
-/// A device of the compiler that a core's header explains.
+use std::collections::BTreeSet;
+
+use fdgen_ir::netlist::{Module, NetId};
+
+/// A trick of the compiler that a core's header explains.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Remark {
     RoundingOffset,
@@ -10,10 +14,14 @@ pub enum Remark {
 }
 
 impl Remark {
-    pub(crate) const ALL: [Self; 4] = [Self::RoundingOffset, Self::SameSign, Self::OwnCarryChain, Self::KeptInverted];
-
-    pub(crate) fn term(self) -> &'static str {
-        ["rounding offset", "same sign", "own carry chain", "kept inverted"][self as usize]
+    /// How it reads beside a net.
+    pub(crate) fn text(self) -> &'static str {
+        match self {
+            Self::RoundingOffset => "with a rounding offset",
+            Self::SameSign => "same sign",
+            Self::OwnCarryChain => "own carry chain",
+            Self::KeptInverted => "kept inverted",
+        }
     }
 
     /// Its entry in the header's glossary.
@@ -33,7 +41,30 @@ impl Remark {
     }
 }
 
-/// Adds `remark` to the note that stands beside a net.
-pub fn add_remark(note: &mut String, remark: &str) {
-    *note = if note.is_empty() { remark.into() } else { format!("{note}; {remark}") };
+/// A module, and the remarks that stand in its notes.
+#[derive(Clone, Debug)]
+pub struct Remarked {
+    pub module: Module,
+    pub remarks: BTreeSet<(NetId, Remark)>,
+}
+
+impl Remarked {
+    /// Adds `remark` to the note of a net.
+    pub fn remark(&mut self, id: NetId, remark: Remark) {
+        let note = &mut self.module.nets[id.0].note;
+        *note = if note.is_empty() { remark.text().into() } else { format!("{note}; {}", remark.text()) };
+        self.remarks.insert((id, remark));
+    }
+
+    /// Gives a net a new note, without its remarks.
+    pub fn replace_note(&mut self, id: NetId, note: &str) {
+        self.module.nets[id.0].note = note.into();
+        self.remarks.retain(|&(net, _)| net != id);
+    }
+}
+
+impl From<Module> for Remarked {
+    fn from(module: Module) -> Self {
+        Self { module, remarks: BTreeSet::new() }
+    }
 }

@@ -4,7 +4,7 @@ use fdgen_kernel::rational::{Rational, ratio, whole};
 use fdgen_kernel::{Kernel, Matrix, basis};
 use num_traits::{ToPrimitive, Zero};
 
-use crate::dataflow::{Dataflow, Op, Signal, Term};
+use crate::dataflow::{Dataflow, Op, Role, Signal, Term};
 use crate::fixed::Factor;
 
 /// One FIR for each power of mu, joined by Horner's rule.
@@ -74,7 +74,9 @@ fn taps(graph: &Dataflow, kernel: &Kernel) -> Vec<Term> {
 fn differences(graph: &mut Dataflow, count: usize) -> Vec<Term> {
     (1..count).fold(vec![Term::from(graph.input())], |mut chain, n| {
         let last = &chain[n - 1];
-        chain.push(graph.sum(&format!("diff{n}"), [last.clone(), last.delayed(1).negated()]).into());
+        let difference = graph.sum(&format!("diff{n}"), [last.clone(), last.delayed(1).negated()]);
+        graph[difference].role = Role::Difference;
+        chain.push(difference.into());
         chain
     })
 }

@@ -1,11 +1,23 @@
 //! The entry points: the finished core, or what each pass makes of it.
 
-use crate::auto;
 use crate::error::CompileError;
 use crate::form::Form;
 use crate::passes::{self, Step};
 use crate::run::{Compiled, compile_form};
 use crate::spec::Spec;
+use crate::{auto, wordlength};
+
+/// What a pass has made, as text for people.
+#[derive(Clone, Debug)]
+pub struct Listing {
+    pub pass: &'static str,
+    pub text: String,
+}
+
+impl Listing {
+    /// The passes behind the dataflow graph, in order.
+    pub const PASSES: [&str; 5] = ["shift-add", "word-lengths", "lower", "schedule", "pipeline"];
+}
 
 /// Runs the whole flow.
 pub fn compile(spec: &Spec) -> Result<Compiled, CompileError> {
@@ -18,6 +30,21 @@ pub fn compile(spec: &Spec) -> Result<Compiled, CompileError> {
 /// The dataflow graph after each pass.
 pub fn steps(spec: &Spec) -> Result<Vec<Step>, CompileError> {
     passes::dataflow(spec, &form(spec)?)
+}
+
+/// The core after each pass behind the dataflow graph, in order.
+pub fn listings(spec: &Spec) -> Result<Vec<Listing>, CompileError> {
+    let dataflow = steps(spec)?.pop().expect("the structure is a step").graph;
+    let lengths = wordlength::quantize(&dataflow, spec)?;
+    let hardware = fdgen_hw::texts(&lengths.quantized, &spec.fit)?;
+    let texts = [
+        lengths.exact.to_string(),
+        lengths.quantized.fixed.to_string(),
+        hardware.circuit,
+        hardware.schedule,
+        hardware.module,
+    ];
+    Ok(Listing::PASSES.into_iter().zip(texts).map(|(pass, text)| Listing { pass, text }).collect())
 }
 
 /// The form that [`compile`] builds.

@@ -16,7 +16,7 @@ mod shift_add;
 mod spec;
 mod wordlength;
 
-pub use compile::{compile, steps};
+pub use compile::{Listing, compile, listings, steps};
 pub use error::CompileError;
 pub use fdgen_hw::{Cost, Fit, Hardware, Multipliers, Remark, Target};
 pub use form::{Bases, Form};

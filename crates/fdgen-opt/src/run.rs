@@ -26,7 +26,7 @@ pub struct Compiled {
 /// To `refine` the schedule is worth a few percent, and takes as long as all the rest.
 pub fn compile_form(spec: &Spec, form: &Form, refine: bool) -> Result<Compiled, CompileError> {
     let dataflow = passes::dataflow(spec, form)?.pop().expect("the structure is a step").graph;
-    let WordLengths { quantized, missed_noise } = wordlength::quantize(&dataflow, spec)?;
+    let WordLengths { quantized, missed_noise, .. } = wordlength::quantize(&dataflow, spec)?;
     let hardware = fdgen_hw::implement(&quantized, &spec.fit, refine)?;
     let error_bound = quantized.error_bound;
     Ok(Compiled { form: form.clone(), dataflow, fixed: quantized.fixed, error_bound, missed_noise, hardware })

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use fdgen_ir::dataflow::{self, Dataflow, Signal, Term, describe};
+use fdgen_ir::dataflow::{self, Dataflow, Role, Signal, Term, describe};
 use fdgen_ir::fixed::Signature;
 use fdgen_ir::fixed::{Factor, Multiplier, NodeId, Op};
 use fdgen_ir::transfer::Transfer;
@@ -41,7 +41,7 @@ pub fn expand(binary: &Dataflow, exact: &BTreeMap<Signal, Transfer>, signature: 
     for signal in binary.signals() {
         let part = if varying.contains(&signal) && !dumped.contains(&signal) {
             "Horner's rule"
-        } else if binary[signal].name.starts_with("diff") {
+        } else if binary[signal].role == Role::Difference {
             "differences"
         } else {
             "FIR terms"
@@ -66,7 +66,7 @@ impl Expander<'_> {
     /// Builds a node's sum and then its operation. The sum's note is `formula`, if that is short.
     fn node(&mut self, signal: Signal, part: &'static str, formula: Option<&Transfer>, signature: &Signature) -> Value {
         let node = &self.graph[signal];
-        let label = |note: String, part| move |_: &Program| Label { name: node.name.clone(), note, part };
+        let label = |note: String, part| move |_: &Program| Label::new(&node.name, note, part);
         let sum_name = match node.op {
             dataflow::Op::Input => {
                 return Value { id: self.program.push(Op::Input, label(String::new(), "")), negated: false, depth: 0 };
@@ -108,7 +108,7 @@ impl Expander<'_> {
         for count in 1.. {
             values.sort_by_key(|value| value.depth);
             let [a, b, ..] = values[..] else { break };
-            let label = |_: &Program| Label { name: format!("{name}_part{count}"), note: String::new(), part };
+            let label = |_: &Program| Label::new(format!("{name}_part{count}"), "", part);
             let sum = self.add(a, b, label);
             values.splice(..2, [sum]);
         }
@@ -147,7 +147,7 @@ impl Expander<'_> {
         let mut name = self.graph[signal].name.clone();
         for count in 1..=delay {
             name = format!("{}_z{count}", self.graph[signal].name);
-            tap.id = self.program.push(Op::Delay(tap.id), |_| Label { name: name.clone(), ..Label::default() });
+            tap.id = self.program.push(Op::Delay(tap.id), |_| Label::bare(name.clone()));
         }
         let gains =
             self.graph.uses(signal).into_iter().filter(|used| used.delay == delay).map(|used| split_binary(&used.gain));
@@ -164,7 +164,7 @@ impl Expander<'_> {
                 self.shifted(value, operand.shift as i32 - adder.right_shift as i32 + carried - own)
             });
             let note = format!("{} {name}", gain_text(&(whole(adder.value) * power_of_two(carried)), tap.negated));
-            let label = |_: &Program| Label { name: format!("{name}_gain{}", index + 1), note, part: "constant gains" };
+            let label = |_: &Program| Label::new(format!("{name}_gain{}", index + 1), note, "constant gains");
             built.push((self.add(a, Value { negated: adder.subtract, ..b }, label), carried));
         }
         let odds = [1].into_iter().chain(adders.iter().map(|adder| adder.value));

@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::time::Duration;
 
+use fdgen_hw::target::Flow;
 use fdgen_ir::interface::Interface;
-
-use super::flow::Flow;
 
 /// A core to measure, and how hard to try.
 #[derive(Clone, Copy, Debug)]

@@ -1,7 +1,6 @@
 //! Area and clock rate from Yosys and nextpnr.
 
 mod error;
-mod flow;
 mod job;
 mod place;
 mod report;
@@ -10,9 +9,9 @@ mod wrapper;
 mod yosys;
 
 pub use self::error::SynthError;
-use self::flow::Finish;
-pub use self::flow::Flow;
 pub use self::job::{Job, Measured};
+use fdgen_hw::target::Finish;
+
 use self::workbench::Workbench;
 use crate::process::YOSYS;
 
@@ -26,7 +25,7 @@ pub fn synthesize(job: &Job) -> Result<Measured, SynthError> {
     bench.record_version(YOSYS, &mut measured)?;
     let nextpnr = match &job.flow.finish {
         Finish::Place(placer) => place::find(&bench, placer, &mut measured)?.map(|tool| (tool, placer)),
-        Finish::Unplaced(_) | Finish::Liberty => None,
+        Finish::Unplaced(_) | Finish::Liberty(_) => None,
     };
     yosys::run(&bench, &mut measured)?;
     if let Some((tool, placer)) = nextpnr {

@@ -3,8 +3,9 @@
 use std::num::NonZero;
 use std::thread;
 
+use fdgen_hw::target::Placer;
+
 use super::error::SynthError;
-use super::flow::Placer;
 use super::job::Measured;
 use super::workbench::Workbench;
 use super::{report, wrapper};
@@ -12,13 +13,14 @@ use crate::process::{Tool, ToolError};
 
 /// The installed nextpnr. If an optional one is missing, that becomes the reason for no clock rate.
 pub fn find(bench: &Workbench, placer: &Placer, measured: &mut Measured) -> Result<Option<Tool>, SynthError> {
-    for &tool in placer.tools {
+    let tool = |program| Tool { program, packages: placer.package };
+    for tool in placer.programs.iter().copied().map(tool) {
         match bench.record_version(tool, measured) {
             Err(SynthError::Tool(ToolError::Missing(_))) => {}
             found => return found.map(|()| Some(tool)),
         }
     }
-    let wanted = placer.tools[0];
+    let wanted = tool(placer.programs[0]);
     let install = placer.optional.ok_or(ToolError::Missing(wanted))?;
     measured.no_mhz_reason = Some(format!("`{}` is not on the PATH; install it with `{install}`", wanted.program));
     Ok(None)

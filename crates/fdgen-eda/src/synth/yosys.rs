@@ -3,8 +3,9 @@
 use std::fs;
 use std::path::Path;
 
+use fdgen_hw::target::{Finish, Kinds, Placer};
+
 use super::error::SynthError;
-use super::flow::{Finish, Kinds, Placer};
 use super::job::Measured;
 use super::workbench::Workbench;
 use super::{report, wrapper};
@@ -22,7 +23,7 @@ pub fn prepare(bench: &Workbench) -> Result<(), SynthError> {
     let job = bench.job;
     let source = fs::read(job.source).map_err(|error| SynthError::Source { path: job.source.into(), error })?;
     fs::write(bench.folder.join(format!("{}.v", job.top)), source)?;
-    if matches!(job.flow.finish, Finish::Liberty) {
+    if matches!(job.flow.finish, Finish::Liberty(_)) {
         let cells = fs::read(job.liberty.unwrap_or(Path::new(DEFAULT_LIBERTY))).map_err(|error| {
             job.liberty.map_or(SynthError::NoLiberty, |path| SynthError::Liberty { path: path.into(), error })
         })?;
@@ -34,7 +35,7 @@ pub fn prepare(bench: &Workbench) -> Result<(), SynthError> {
 pub fn run(bench: &Workbench, measured: &mut Measured) -> Result<(), SynthError> {
     let (flow, top) = (bench.job.flow, bench.job.top);
     let more = match flow.finish {
-        Finish::Liberty => MAP_TO_LIBERTY.replace("{library}", LIBRARY_FOR_ABC),
+        Finish::Liberty(_) => MAP_TO_LIBERTY.replace("{library}", LIBRARY_FOR_ABC),
         Finish::Place(Placer { pins: None, .. }) => wrapper::write(bench)?,
         Finish::Place(_) | Finish::Unplaced(_) => String::new(),
     };
@@ -56,7 +57,7 @@ pub fn run(bench: &Workbench, measured: &mut Measured) -> Result<(), SynthError>
     match flow.finish {
         Finish::Unplaced(reason) => measured.no_mhz_reason = Some(reason.into()),
         Finish::Place(_) => {}
-        Finish::Liberty => {
+        Finish::Liberty(_) => {
             let area = report::number_after(&bench.read("area.txt")?, "Chip area for", ':');
             let delay = report::number_after(&bench.read("abc.txt")?, "Delay ", '=');
             measured.cells = Some(report::cell_counts(&bench.read("mapped.txt")?).values().sum());

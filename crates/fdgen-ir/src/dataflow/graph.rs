@@ -28,10 +28,19 @@ pub enum Op {
     Output,
 }
 
+/// The part of a structure that a node belongs to, where the graph alone does not show it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Plain,
+    /// In the chain of backward differences, or made from a node that is.
+    Difference,
+}
+
 #[derive(Clone, Debug)]
 pub struct Node {
     pub op: Op,
     pub name: String,
+    pub role: Role,
 }
 
 #[derive(Clone, Debug)]
@@ -90,8 +99,8 @@ impl Default for Dataflow {
     /// The input `x` and the output `y`, not yet joined.
     fn default() -> Self {
         let mut graph = StableDiGraph::new();
-        let input = graph.add_node(Node { op: Op::Input, name: "x".into() });
-        let output = graph.add_node(Node { op: Op::Output, name: "y".into() });
+        let input = graph.add_node(Node { op: Op::Input, name: "x".into(), role: Role::Plain });
+        let output = graph.add_node(Node { op: Op::Output, name: "y".into(), role: Role::Plain });
         Self { graph, input, output }
     }
 }
@@ -108,8 +117,15 @@ impl Dataflow {
     /// Adds a node, under `name` or a numbered variant of it that is still free.
     pub fn add(&mut self, op: Op, name: &str, terms: impl IntoIterator<Item = Term>) -> Signal {
         let name = crate::fresh_name(name, |name| self.graph.node_weights().any(|node| node.name == name));
-        let signal = self.graph.add_node(Node { op, name });
+        let signal = self.graph.add_node(Node { op, name, role: Role::Plain });
         self.set_terms(signal, terms);
+        signal
+    }
+
+    /// Adds a node that serves `origin`: it has the same role, and the same name with a suffix.
+    pub fn derive(&mut self, op: Op, origin: Signal, suffix: &str, terms: impl IntoIterator<Item = Term>) -> Signal {
+        let signal = self.add(op, &format!("{}_{suffix}", self[origin].name), terms);
+        self[signal].role = self[origin].role;
         signal
     }
 

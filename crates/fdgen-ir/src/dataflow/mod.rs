@@ -7,6 +7,6 @@ mod graph;
 mod text;
 mod verify;
 
-pub use graph::{Dataflow, Node, Op, Operations, Signal, Term};
+pub use graph::{Dataflow, Node, Op, Operations, Role, Signal, Term};
 pub use text::describe;
 pub use verify::DataflowError;

@@ -5,25 +5,25 @@ use super::net::MAX_WIDTH;
 
 /// Neighbouring bits of a word that have one source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Run {
+pub enum Run<Id = NetId> {
     /// At most [`MAX_WIDTH`] constant bits.
     Const { value: u128, width: u32 },
     /// `width` bits of `net`, from `low` up.
-    Slice { net: NetId, low: u32, width: u32, inverted: bool },
+    Slice { net: Id, low: u32, width: u32, inverted: bool },
     /// `width` copies of one bit. A sign extension is a slice with a repeat of its top bit above it.
-    Repeat { net: NetId, index: u32, width: u32, inverted: bool },
+    Repeat { net: Id, index: u32, width: u32, inverted: bool },
 }
 
-impl Run {
+impl<Id> Run<Id> {
     pub fn width(self) -> u32 {
         let (Self::Const { width, .. } | Self::Slice { width, .. } | Self::Repeat { width, .. }) = self;
         width
     }
 }
 
-impl Bits {
+impl<Id: Copy + Eq> Bits<Id> {
     /// The word as runs, least significant first.
-    pub fn runs(&self) -> Vec<Run> {
+    pub fn runs(&self) -> Vec<Run<Id>> {
         let mut runs = Vec::new();
         let mut start = 0;
         while start < self.len() {
@@ -36,7 +36,7 @@ impl Bits {
 }
 
 /// The longest run at the start of `bits`, which lie above the bit `below`.
-fn first_run(bits: &[Bit], below: Option<Bit>) -> Run {
+fn first_run<Id: Copy + Eq>(bits: &[Bit<Id>], below: Option<Bit<Id>>) -> Run<Id> {
     let Bit::Net { net, index, inverted } = bits[0] else {
         let width = bits.iter().take(MAX_WIDTH as usize).take_while(|bit| matches!(bit, Bit::Const(_))).count();
         let value = bits[..width].iter().rev().fold(0, |high, &bit| high << 1 | u128::from(bit == Bit::ONE));
@@ -80,6 +80,6 @@ mod tests {
     #[test]
     fn a_long_constant_is_split() {
         let expected = [Run::Const { value: u128::MAX - 1, width: 128 }, Run::Const { value: 3, width: 2 }];
-        assert_eq!(Bits::constant(-2, 130).runs(), expected);
+        assert_eq!(Bits::<NetId>::constant(-2, 130).runs(), expected);
     }
 }

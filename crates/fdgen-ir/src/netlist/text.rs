@@ -6,13 +6,12 @@ use std::fmt;
 
 use itertools::Itertools;
 
-use super::bits::{Bit, Bits, NetId};
+use super::bits::NetId;
 use super::cond::Cond;
 use super::module::{Instance, Module, Netlist};
 use super::net::{Driver, Kind, Net};
-use super::op::Op;
+use super::notation::Notation;
 use super::port::{Direction, Field, Port, PortId};
-use super::runs::Run;
 
 impl fmt::Display for Netlist {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -118,56 +117,10 @@ impl Module {
         let step = if stride > 0 { format!(" + {stride} channel") } else { String::new() };
         format!("{}[{low}{step} +: {width}]", self.port_name(port))
     }
+}
 
-    fn op_text(&self, op: &Op) -> String {
-        let word = |bits| self.word_text(bits);
-        match op {
-            Op::Copy(a) => word(a),
-            Op::Read { memory, address } => format!("{}[{}]", word(memory), word(address)),
-            Op::Add { a, b, carry: Bit::ZERO } => format!("{} + {}", word(a), word(b)),
-            Op::Add { a, b, carry } => format!("{} + {} + {}", word(a), word(b), self.word_text(&(*carry).into())),
-            Op::Sub(a, b) => format!("{} - {}", word(a), word(b)),
-            Op::Mul(a, b) => format!("{} * {}", word(a), word(b)),
-            Op::Mux { arms, otherwise } => {
-                let arms = arms.iter().map(|(when, then)| format!("{} ? {}", self.cond_text(when), word(then)));
-                arms.chain([word(otherwise)]).join(" : ")
-            }
-            Op::Logic(cond) => self.cond_text(cond),
-        }
-    }
-
-    fn cond_text(&self, cond: &Cond) -> String {
-        match cond {
-            &Cond::Bit(bit) => self.word_text(&bit.into()),
-            Cond::Equal(a, b) => format!("{} == {}", self.word_text(a), self.word_text(b)),
-            Cond::Differ(a, b) => format!("{} != {}", self.word_text(a), self.word_text(b)),
-            Cond::All(terms) => format!("all({})", terms.iter().map(|term| self.cond_text(term)).join(", ")),
-            Cond::Any(terms) => format!("any({})", terms.iter().map(|term| self.cond_text(term)).join(", ")),
-        }
-    }
-
-    fn word_text(&self, bits: &Bits) -> String {
-        let runs = bits.runs().into_iter().rev().map(|run| match run {
-            Run::Const { value, width } => format!("{width}'d{value}"),
-            Run::Slice { net, low, width, inverted } => self.slice_text(net, low, width, inverted),
-            Run::Repeat { net, index, width: 1, inverted } => self.slice_text(net, index, 1, inverted),
-            Run::Repeat { net, index, width, inverted } => {
-                format!("{width}{{{}}}", self.slice_text(net, index, 1, inverted))
-            }
-        });
-        match &runs.collect_vec()[..] {
-            [run] => run.clone(),
-            runs => format!("{{{}}}", runs.join(", ")),
-        }
-    }
-
-    fn slice_text(&self, id: NetId, low: u32, width: u32, inverted: bool) -> String {
-        let not = if inverted { "~" } else { "" };
-        let (name, whole) = self.nets.get(id.0).map_or(("?", 0), |net| (&net.name, net.width));
-        match width {
-            _ if (low, width) == (0, whole) => format!("{not}{name}"),
-            1 => format!("{not}{name}[{low}]"),
-            _ => format!("{not}{name}[{}:{low}]", low + (width - 1)),
-        }
+impl Notation<NetId> for Module {
+    fn declared(&self, id: NetId) -> Option<(&str, u32)> {
+        self.nets.get(id.0).map(|net| (net.name.as_str(), net.width))
     }
 }

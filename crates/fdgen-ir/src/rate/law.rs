@@ -173,6 +173,11 @@ impl RateLaw {
         (u128::from(beats) * u128::from(self.step(code)) % u128::from(self.period())) as u64
     }
 
+    /// No code gives a step above this.
+    pub fn step_bound(self) -> u64 {
+        self.step(self.period().saturating_mul(1 << STEP_INTEGER_BITS))
+    }
+
     /// The step, unless it comes from a port.
     pub fn fixed_step(self) -> Option<u64> {
         self.step_port().is_none().then(|| self.step(0))

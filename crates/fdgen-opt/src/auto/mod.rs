@@ -34,7 +34,8 @@ pub fn cheapest(spec: &Spec) -> Result<Compiled, CompileError> {
 
     let Some(leader) = best(rough.iter().flatten(), spec) else { return Err(nearest_miss(&rough)) };
     let is_close = |core: &&Compiled| {
-        core.form == leader.form || is_named(core) && core.hardware.cost.area <= CLOSE * leader.hardware.cost.area
+        core.form == leader.form
+            || is_named(core) && core.hardware.cost.compared_area <= CLOSE * leader.hardware.cost.compared_area
     };
     let close = rough.iter().flatten().filter(is_close).collect_vec();
     let refined = close.par_iter().map(|core| compile_form(spec, &core.form, true)).collect::<Result<Vec<_>, _>>()?;
@@ -71,8 +72,11 @@ fn is_named(core: &Compiled) -> bool {
 
 /// The best clock rate per area, among those that are no larger than any named structure.
 fn best<'a>(cores: impl Iterator<Item = &'a Compiled> + Clone, spec: &Spec) -> Option<&'a Compiled> {
-    let ceiling =
-        cores.clone().filter(|core| is_named(core)).map(|core| core.hardware.cost.area).fold(f64::INFINITY, f64::min);
+    let ceiling = cores
+        .clone()
+        .filter(|core| is_named(core))
+        .map(|core| core.hardware.cost.compared_area)
+        .fold(f64::INFINITY, f64::min);
     let merit = |core: &Compiled| core.hardware.cost.merit(&spec.fit.target);
-    cores.filter(|core| core.hardware.cost.area <= ceiling).min_by(|a, b| merit(a).total_cmp(&merit(b)))
+    cores.filter(|core| core.hardware.cost.compared_area <= ceiling).min_by(|a, b| merit(a).total_cmp(&merit(b)))
 }

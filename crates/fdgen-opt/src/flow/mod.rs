@@ -4,6 +4,7 @@ mod compensate;
 mod fold;
 mod gauge;
 mod odd_parts;
+mod prices;
 mod rate;
 mod scale;
 mod signs;
@@ -15,7 +16,3 @@ pub use rate::{hold, reflect, transpose};
 pub use scale::share_scale;
 pub use signs::settle_signs;
 pub use sums::share_sums;
-
-/// What an adder and a register are worth against each other.
-const ADDER: usize = 10;
-const REGISTER: usize = 6;

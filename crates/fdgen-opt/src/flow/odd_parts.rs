@@ -10,7 +10,7 @@ use num_integer::Integer;
 use num_traits::{One, ToPrimitive};
 
 use super::gauge::{Edge, Gauge};
-use super::{ADDER, REGISTER};
+use super::prices::{ADDER, REGISTER};
 
 /// The cost of a fraction where none may be: more than any move can save.
 const BARRED: usize = 1000 * ADDER;

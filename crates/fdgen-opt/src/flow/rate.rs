@@ -1,8 +1,10 @@
 //! From a fractional delay to the other modes.
 
-use fdgen_ir::dataflow::{Dataflow, Op, Term};
+use fdgen_ir::dataflow::{Dataflow, Op, Role, Term};
 use fdgen_ir::fixed::Factor;
 use fdgen_ir::rate::Ratio;
+
+use super::fold::inline_gains;
 
 /// Puts 1 - mu in the place of mu. A factor (1 - mu - n) is -(mu - (1 - n)), so this costs no subtraction.
 pub fn reflect(graph: &mut Dataflow) {
@@ -21,7 +23,7 @@ pub fn hold(graph: &mut Dataflow) {
         let (fast, slow): (Vec<_>, Vec<_>) =
             graph.terms(signal).into_iter().partition(|term| varying.contains(&term.signal));
         if !slow.is_empty() {
-            let held = graph.add(Op::Hold, &format!("{}_held", graph[signal].name), slow);
+            let held = graph.derive(Op::Hold, signal, "held", slow);
             graph.set_terms(signal, fast.into_iter().chain([held.into()]));
         }
     }
@@ -46,7 +48,7 @@ pub fn transpose(graph: &mut Dataflow, ratio: Option<Ratio>) {
             graph.set_terms(weighed, [input.into()]);
         }
     }
-    super::fold::inline_gains(graph);
+    inline_gains(graph);
     rename_transposed(graph);
 }
 
@@ -60,6 +62,7 @@ fn rename_transposed(graph: &mut Dataflow) {
             Op::Sum => format!("comb{}", combs.next().unwrap_or_default()),
             _ => continue,
         };
+        graph[signal].role = Role::Plain;
     }
 }
 
@@ -68,7 +71,7 @@ fn chain_delays(graph: &mut Dataflow) {
     for signal in graph.signals() {
         let longest = graph.uses(signal).iter().map(|used| used.delay).max().unwrap_or(0);
         let taps: Vec<_> =
-            (1..=longest).map(|delay| graph.sum(&format!("{}_tap{delay}", graph[signal].name), [])).collect();
+            (1..=longest).map(|delay| graph.derive(Op::Sum, signal, &format!("tap{delay}"), [])).collect();
         let line: Vec<_> = [signal].into_iter().chain(taps).collect();
         graph.rewrite_uses(signal, |term, _| vec![Term { signal: line[term.delay], delay: 0, ..term }]);
         for link in line.windows(2) {

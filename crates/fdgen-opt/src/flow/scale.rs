@@ -12,10 +12,10 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive};
 
-use super::REGISTER;
 use super::fold::inline_gains;
 use super::gauge::{Gauge, descend, rescale};
 use super::odd_parts::OddParts;
+use super::prices::REGISTER;
 
 /// Rewrites the graph for constants that are needed to about `precision` bits. If it `divides_last`, only the
 /// output's branch may hold a fraction.
@@ -45,7 +45,7 @@ fn add_handles(graph: &mut Dataflow) -> Vec<Signal> {
     for signal in graph.signals() {
         let (free, costly): (Vec<_>, Vec<_>) = graph.terms(signal).into_iter().partition(|term| is_shift(&term.gain));
         if costly.len() > 1 && !free.is_empty() {
-            let group = graph.sum(&format!("{}_group", graph[signal].name), costly);
+            let group = graph.derive(Op::Sum, signal, "group", costly);
             graph.set_terms(signal, free.into_iter().chain([group.into()]));
             groups.push(group);
         }
@@ -53,7 +53,7 @@ fn add_handles(graph: &mut Dataflow) -> Vec<Signal> {
     for signal in graph.signals() {
         let costly = graph.uses(signal).into_iter().filter(|used| !is_shift(&used.gain)).collect_vec();
         if costly.iter().map(|used| odd_part(&used.gain)).unique().count() > 1 {
-            let handle = graph.sum(&format!("{}_scaled", graph[signal].name), [signal.into()]);
+            let handle = graph.derive(Op::Sum, signal, "scaled", [signal.into()]);
             graph.rewrite_uses(signal, |term, _| {
                 vec![if is_shift(&term.gain) { term } else { Term { signal: handle, ..term } }]
             });
@@ -97,8 +97,8 @@ fn share_products(graph: &mut Dataflow, constants: &mut OddParts) {
                 continue;
             }
             let gain = alike.iter().map(|used| num_traits::abs(used.gain.clone())).max().expect("a chunk is not empty");
-            let name = scaled_name(&graph[signal].name, &gain);
-            let product = graph.sum(&name, [Term { signal, delay: first, gain: gain.clone() }]);
+            let product =
+                graph.derive(Op::Sum, signal, &gain_suffix(&gain), [Term { signal, delay: first, gain: gain.clone() }]);
             graph.rewrite_uses(signal, |term, user| {
                 let shares = user != product && odd_part(&term.gain) == odd;
                 vec![if shares {
@@ -119,8 +119,7 @@ fn factor_sums(graph: &mut Dataflow) {
         {
             let alike = terms.extract_if(.., |term| odd_part(&term.gain) == odd).collect_vec();
             let gain = alike[0].gain.clone();
-            let sum =
-                graph.sum(&format!("{}_group", graph[signal].name), alike.iter().map(|term| term.times(&gain.recip())));
+            let sum = graph.derive(Op::Sum, signal, "group", alike.iter().map(|term| term.times(&gain.recip())));
             terms.push(Term::from(sum).times(&gain));
         }
         if graph[signal].op != Op::Input {
@@ -129,10 +128,10 @@ fn factor_sums(graph: &mut Dataflow) {
     }
 }
 
-fn scaled_name(name: &str, gain: &Rational) -> String {
+fn gain_suffix(gain: &Rational) -> String {
     match (gain.numer().to_u16(), gain.denom().to_u16()) {
-        (Some(1), Some(below)) => format!("{name}_div{below}"),
-        (Some(above), Some(1)) => format!("{name}_x{above}"),
-        _ => format!("{name}_scaled"),
+        (Some(1), Some(below)) => format!("div{below}"),
+        (Some(above), Some(1)) => format!("x{above}"),
+        _ => "scaled".into(),
     }
 }

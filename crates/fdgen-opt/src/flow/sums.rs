@@ -1,6 +1,6 @@
 //! Common subexpressions, found across delays: `a + b` and `z^-1 (a + b)` are one adder and a register.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use fdgen_ir::dataflow::{Dataflow, Op, Signal, Term};
 use fdgen_kernel::rational::{power_of_two, split_twos};
@@ -8,7 +8,7 @@ use itertools::Itertools;
 use num_traits::Signed;
 
 use super::fold::inline_gains;
-use super::{ADDER, REGISTER};
+use super::prices::{ADDER, REGISTER};
 
 /// `first ± 2^shift z^-lag second`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,20 +30,26 @@ struct Match {
 
 /// Gives each pair of terms that recurs a node of its own, the most useful first.
 pub fn share_sums(graph: &mut Dataflow) {
+    // The nodes whose names this pass has made up. Any other name says more.
+    let mut named_here = BTreeSet::new();
     while let Some((pattern, matches)) = best_pattern(graph) {
         let gain = if pattern.subtracts { -power_of_two(pattern.shift) } else { power_of_two(pattern.shift) };
         let earliest = matches[0].first.delay;
         let terms = [Term::from(pattern.first), Term { signal: pattern.second, delay: pattern.lag, gain }];
         let is_plain = pattern.first == pattern.second && pattern.subtracts && pattern.shift == 0 && pattern.lag == 1;
-        let name = if is_plain { format!("{}_diff", graph[pattern.first].name) } else { "pair".into() };
-        let shared = graph.sum(&name, terms.map(|term| term.delayed(earliest)));
+        let terms = terms.map(|term| term.delayed(earliest));
+        let shared =
+            if is_plain { graph.derive(Op::Sum, pattern.first, "diff", terms) } else { graph.sum("pair", terms) };
+        named_here.insert(shared);
         for Match { user, first, second } in matches {
             let mut terms = graph.terms(user);
             terms.retain(|term| *term != first && *term != second);
-            if terms.is_empty() && graph[user].op == Op::Sum && graph[shared].name.starts_with(&name) {
+            if terms.is_empty() && graph[user].op == Op::Sum && named_here.contains(&shared) {
                 // The user was this very sum, so its name lives on. It needs one too, as it may stay to hold a constant.
-                let spare = graph[shared].name.clone();
-                graph[shared].name = std::mem::replace(&mut graph[user].name, spare);
+                (graph[shared], graph[user]) = (graph[user].clone(), graph[shared].clone());
+                if named_here.insert(user) {
+                    named_here.remove(&shared);
+                }
             }
             terms.push(Term { signal: shared, delay: first.delay - earliest, gain: first.gain });
             graph.set_terms(user, terms);

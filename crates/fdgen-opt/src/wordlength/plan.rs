@@ -64,7 +64,7 @@ pub fn realize(exact: &Program, ops: &[Op], plan: &Plan, offsets: &[Offset], sig
         ids.push(builder.push(op, exact.labels[index].clone()));
     }
     let (mut output, lsb) = (ids[ids.len() - 1], signature.output.lsb);
-    let rounding = |note: &str| Label { name: "y_rounded".into(), note: note.into(), part: "rounding" };
+    let rounding = |note: &str| Label::new("y_rounded", note, "rounding");
     if let Some(&Offset { code, lsb, .. }) = offsets.iter().find(|offset| offset.operand.is_none()) {
         output =
             builder.push(Op::Offset { of: output, code, lsb }, rounding("the offset turns truncation into rounding"));

@@ -1,48 +1,68 @@
-//! What each stage of the compiler keeps.
+//! What each pass of the compiler keeps.
 
 mod auto;
 mod dataflow;
 mod fixed_point;
 mod netlist;
 
-use fdgen_ir::interface::{Interface, Mode, Ratio};
+use fdgen_ir::chain::Polynomial;
+use fdgen_ir::interface::Protocol;
+use fdgen_ir::pace::Pace;
+use fdgen_ir::rate::{RateLaw, Ratio, Step, StepPort};
+use fdgen_ir::stream::Format;
 use fdgen_kernel::Family;
-use fdgen_opt::{Bases, Spec, Target};
+use fdgen_opt::{Bases, Fit, Spec, Target};
 
 const STRUCTURES: [Bases; 3] = [Bases::Farrow, Bases::ModifiedFarrow, Bases::Newton];
-const PORT: Ratio = Ratio::Port { step_width: 12, max_decimation: 8 };
+const PORT: Step = Step::Port(StepPort { fraction_bits: 12, max_decimation: 8 });
+const WIDTH: u32 = 16;
 
-fn fixed(outputs: u64, inputs: u64) -> Ratio {
-    Ratio::Fixed { outputs, inputs }
+fn fixed(outputs: u64, inputs: u64) -> Step {
+    Step::Fixed(Ratio { outputs, inputs })
 }
 
-/// A 16-bit core with the defaults of the command line.
-fn spec(bases: Bases, family: Family, order: usize, mode: Mode) -> Spec {
+fn delay() -> RateLaw {
+    RateLaw::delay(WIDTH, 0)
+}
+
+fn resample(step: Step) -> RateLaw {
+    RateLaw::resample(step, WIDTH)
+}
+
+fn decimate(step: Step) -> RateLaw {
+    RateLaw::decimate(step, WIDTH)
+}
+
+/// A core with the defaults of the command line.
+fn spec(bases: Bases, family: Family, order: usize, law: RateLaw) -> Spec {
     Spec {
-        kernel: family.kernel(order).expect("the family has this order"),
+        stage: Polynomial { kernel: family.kernel(order).expect("the family has this order"), law, advances: false },
         compensated: None,
         bases: Some(bases),
-        interface: Interface { mode, ..Interface::delay(16) },
-        advances: false,
+        input_bits: WIDTH,
+        output: Format::whole(WIDTH),
         max_error: 1.0,
-        target: Target::GENERIC,
-        latency: None,
         optimize: true,
+        fit: Fit {
+            protocol: Protocol::Native,
+            channels: 1,
+            pace: Pace::EVERY_CLOCK,
+            target: Target::GENERIC,
+            latency: None,
+        },
     }
 }
 
-/// The paper's core in one mode.
-fn cubic_spline(mode: Mode) -> Spec {
-    spec(Bases::Newton, Family::BSpline, 3, mode)
+fn with_latency(spec: Spec, latency: Option<u32>) -> Spec {
+    Spec { fit: Fit { latency, ..spec.fit }, ..spec }
 }
 
-/// One of each kind of rate.
-fn modes() -> [Mode; 5] {
-    [
-        Mode::Delay,
-        Mode::Resample(fixed(160, 147)),
-        Mode::Resample(PORT),
-        Mode::Decimate(fixed(10, 73)),
-        Mode::Decimate(PORT),
-    ]
+/// The paper's core under one law.
+fn cubic_spline(law: RateLaw) -> Spec {
+    spec(Bases::Newton, Family::BSpline, 3, law)
+}
+
+/// One of each kind.
+fn laws() -> [RateLaw; 5] {
+    [delay(), resample(fixed(160, 147)), resample(PORT), decimate(fixed(10, 73)), decimate(PORT)]
 }

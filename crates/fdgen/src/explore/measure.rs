@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::candidate::{Candidate, front};
 use crate::error::{Error, Result};
 use crate::generate::Core;
-use crate::options::{Lang, Options, target_row};
+use crate::options::{Lang, Options, Target, target_row};
 use crate::stored::{StoredCore, SynthOptions};
 use crate::text::counted;
 
@@ -49,8 +49,8 @@ fn measure(candidate: Candidate, estimate: &Cost) -> Result<Candidate> {
     let dir = tempfile::tempdir()
         .map_err(|fault| Error::failed(format!("cannot make a scratch folder: {fault}"), "check TMPDIR"))?;
     Core::generate(&Options { lang: Some(vec![Lang::Verilog]), ..candidate.options.clone() })?.write(&dir, false)?;
-    let places = candidate.options.target.is_some_and(|target| target_row(target).flow.places());
-    let options = SynthOptions { seeds: places.then_some(1), ..SynthOptions::default() };
+    let row = target_row(candidate.options.target.unwrap_or(Target::Generic));
+    let options = SynthOptions { seeds: row.flow.places().then_some(1), ..SynthOptions::default() };
     let found = StoredCore::open(&dir)?.synthesize(&options)?;
     let dsps = found.dsps.unwrap_or(0);
     let (fabric, size) = match (found.area, found.cells, found.luts.unwrap_or(0)) {
@@ -60,6 +60,12 @@ fn measure(candidate: Candidate, estimate: &Cost) -> Result<Candidate> {
     };
     let blocks = (dsps > 0).then(|| counted(dsps, "DSP"));
     let resources = [Some(size), blocks, found.mhz.map(|mhz| format!("{mhz:.0} MHz"))].into_iter().flatten().join(", ");
-    let block_worth = (estimate.area - estimate.fabric) / f64::from(estimate.dsps.max(1));
-    Ok(Candidate { cost: (fabric + block_worth * dsps as f64).round(), resources, synthesized: true, ..candidate })
+    let of_rams = row.memories.block_ram.map_or(0.0, |block| block.area * f64::from(estimate.rams));
+    let block_worth = (estimate.area - estimate.fabric - of_rams) / f64::from(estimate.dsps.max(1));
+    Ok(Candidate {
+        cost: (fabric + of_rams + block_worth * dsps as f64).round(),
+        resources,
+        synthesized: true,
+        ..candidate
+    })
 }

@@ -27,4 +27,4 @@ pub use ranges::fault as range_fault;
 pub use rate::{parse_ratio, step_for};
 pub use request::Request;
 pub use settings::Settings;
-pub use target::{Fabric, row as target_row};
+pub use target::row as target_row;

@@ -1,6 +1,7 @@
 //! What a user has to be told about a core, with the numbers.
 
 use fdgen_hw::Cost;
+use fdgen_hw::target::Size;
 use fdgen_ir::rate::Ratio;
 use fdgen_kernel::Figures;
 use fdgen_kernel::rational::{self, to_f64, whole};
@@ -9,7 +10,7 @@ use itertools::Itertools;
 use num_traits::Zero;
 
 use crate::build::Design;
-use crate::options::{Fabric, Kernel, Mode, Target, target_row};
+use crate::options::{Kernel, Mode, Target, target_row};
 use crate::text::{counted, significant, ten_thousandths};
 
 /// That the kernel does not pass through the samples, if so.
@@ -113,14 +114,15 @@ pub fn estimate(target: Target, cost: &Cost) -> String {
 /// Those figures alone.
 pub fn size(target: Target, cost: &Cost) -> String {
     let Cost { luts, flip_flops, dsps, fabric, period, .. } = *cost;
-    let row = target_row(target);
-    let size = match row.fabric {
-        Fabric::Cells => format!("{fabric:.0} cells"),
-        Fabric::Gates => format!("{fabric:.0} gates"),
-        Fabric::LutsAndFlipFlops => format!("{}, {}", counted(luts, "LUT"), counted(flip_flops, "flip-flop")),
+    let wording = target_row(target).wording;
+    let size = match wording.size {
+        Size::Cells => format!("{fabric:.0} cells"),
+        Size::Gates => format!("{fabric:.0} gates"),
+        Size::Luts => format!("{}, {}", counted(luts, "LUT"), counted(flip_flops, "flip-flop")),
     };
-    let blocks = if dsps == 0 { String::new() } else { format!(", {}", counted(dsps, row.block_noun)) };
+    let blocks = if dsps == 0 { String::new() } else { format!(", {}", counted(dsps, wording.multiplier)) };
+    let blocks = if cost.rams == 0 { blocks } else { format!("{blocks}, {}", counted(cost.rams, "block RAM")) };
     let blocks = if cost.memory_bits == 0 { blocks } else { format!("{blocks}, {} bits of memory", cost.memory_bits) };
-    let rate = if row.has_clock_rate { format!(", {} MHz", 1_000_000 / period) } else { String::new() };
+    let rate = if wording.has_clock_rate { format!(", {} MHz", 1_000_000 / period) } else { String::new() };
     format!("{size}{blocks}{rate}")
 }

@@ -78,8 +78,7 @@ impl StoredCore {
         };
         options.check(target)?;
         let source = self.source_for("Yosys", Hdl::Verilog)?;
-        let row = target_row(target);
-        let flow = row.flow;
+        let flow = target_row(target).flow;
         let job = Job {
             flow: &flow,
             source: &source,
@@ -91,7 +90,7 @@ impl StoredCore {
         };
         let Measured { cells, luts, flip_flops, dsps, rams, mhz, no_mhz_reason, area, delay_ns, tools } =
             synth::synthesize(&job).map_err(|error| explain(error, options))?;
-        let device = match (&options.liberty, row.library) {
+        let device = match (&options.liberty, flow.library()) {
             (Some(path), _) => format!("{} of {}", flow.device, path.display()),
             (None, Some(library)) => format!("{} of {library}", flow.device),
             (None, None) => flow.device.into(),
@@ -121,7 +120,7 @@ impl SynthOptions {
             Err(Error::input(format!("`{flag}` has no effect on a core for `--target {target}`"), "leave it out"))
         };
         match self {
-            Self { liberty: Some(_), .. } if target_row(target).library.is_none() => idle("--liberty"),
+            Self { liberty: Some(_), .. } if target_row(target).flow.library().is_none() => idle("--liberty"),
             Self { seeds: Some(_), .. } if !target_row(target).flow.places() => idle("--seeds"),
             Self { seeds: Some(100..), .. } => Err(Error::input("`--seeds` is out of range", "use 0 to 99")),
             Self { time_limit: Some(0), .. } => Err(Error::input("`--time-limit` is out of range", "use 1 or more")),

@@ -1,0 +1,32 @@
+//! What moves the samples through the datapath: handshakes, phase, and the enable of every register.
+//!
+//! Nothing here knows a port. It is handed the signals of the streams, and hands back its own.
+//!
+//! | Word | Meaning |
+//! |---|---|
+//! | frame | The clocks that one transfer has to itself: one, or more in a folded core |
+//! | slot | What enters the pipeline in one frame. It may carry an input, be due an output, do both, or be empty |
+//! | turn | Which of the interleaved streams a slot belongs to |
+//! | round | One turn of every stream |
+
+mod accumulator;
+mod crossing;
+mod frames;
+mod history;
+mod lanes;
+mod outlet;
+mod phase;
+mod signals;
+mod slots;
+mod streams;
+#[cfg(test)]
+mod tests;
+
+pub use crossing::{Picks, picks};
+pub use frames::{CONTROL, Frames};
+pub use history::{History, feed_delay};
+pub use outlet::Outlet;
+pub use phase::head;
+pub use signals::{Delay, Incoming, Outgoing, Sample};
+pub use slots::Slots;
+pub use streams::Streams;

@@ -1,0 +1,207 @@
+//! The price of wires and registers, given what synthesis packs into one LUT or moves into a DSP block.
+
+use std::collections::BTreeSet;
+
+use fdgen_ir::netlist::{Bit, Bits, Cond, Driver, Module, NetId, Op};
+use itertools::Itertools;
+
+use super::figures::Cost;
+use crate::target::Target;
+
+/// The flip-flops that one LUT stands in for as a shift register.
+const SHIFT_REGISTER_BITS: u32 = 32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Readers {
+    None,
+    One(NetId),
+    Many,
+}
+
+/// Prices the nets of one module.
+pub struct Logic<'a> {
+    module: &'a Module,
+    target: &'a Target,
+    /// For each bit of each net, the nets that read it.
+    readers: Vec<Vec<Readers>>,
+}
+
+/// The registers in the middle of runs that are too short to be worth a shift register. A reset keeps them flip-flops.
+pub fn short_runs(module: &Module, target: &Target) -> Vec<NetId> {
+    let logic = Logic::new(module, target);
+    let is_middle = |&id: &NetId| {
+        let (behind, ahead) = logic.run(id, module[id].width - 1);
+        behind == 2 && ahead <= 2
+    };
+    (0..module.nets.len()).map(NetId).filter(is_middle).collect()
+}
+
+impl<'a> Logic<'a> {
+    pub fn new(module: &'a Module, target: &'a Target) -> Self {
+        let mut readers: Vec<_> = module.nets.iter().map(|net| vec![Readers::None; net.width as usize]).collect();
+        for (reader, net) in module.nets.iter().enumerate() {
+            for bit in net.driver.reads() {
+                let Bit::Net { net, index, .. } = bit else { continue };
+                let (known, only) = (&mut readers[net.0][index as usize], Readers::One(NetId(reader)));
+                *known = if *known == Readers::None || *known == only { only } else { Readers::Many };
+            }
+        }
+        Self { module, target, readers }
+    }
+
+    /// One copy of a net. Memories and their reads are priced elsewhere.
+    pub fn net(&self, id: NetId) -> Cost {
+        let area = self.target.area;
+        match &self.module[id].driver {
+            Driver::Input(_) | Driver::Memory { .. } | Driver::Rom(_) => Cost::default(),
+            Driver::Wire(Op::Copy(_) | Op::Read { .. }) => Cost::default(),
+            Driver::Wire(Op::Add { .. }) if self.is_in_block(id) => Cost::default(),
+            Driver::Wire(Op::Add { a, b, carry: Bit::ZERO }) => Cost::of_luts(overlap(a, b), area.adder),
+            Driver::Wire(Op::Add { a, .. }) => Cost::of_luts(a.width() + 1, area.adder),
+            Driver::Wire(Op::Sub(_, subtrahend)) => self.subtraction(subtrahend),
+            Driver::Wire(Op::Mul(a, b)) => {
+                let dsps = self.target.dsp().map_or(1, |dsp| dsp.blocks(a.width(), b.width()));
+                let area = self.target.product_area(a.width(), b.width());
+                Cost { dsps, area, compared_area: area, ..Cost::default() }
+            }
+            Driver::Wire(Op::Mux { arms, otherwise }) => self.mux(id, arms, otherwise),
+            Driver::Wire(Op::Logic(_)) => Cost::of_luts(1, area.lut),
+            Driver::Register { next, .. } => self.register(id, next),
+        }
+    }
+
+    fn subtraction(&self, subtrahend: &Bits) -> Cost {
+        let area = self.target.area;
+        let adder = Cost::of_luts(overlap(&Bits::constant(-1, subtrahend.width()), subtrahend) + 1, area.adder);
+        let needs_inverter = |&&bit: &&Bit| matches!(bit, Bit::Net { inverted: false, .. }) && !self.has_spare_lut(bit);
+        let inverters = subtrahend.iter().filter(needs_inverter).collect::<BTreeSet<_>>().len() as f64 * area.inverter;
+        adder + Cost { luts: (inverters / area.lut) as u32, ..Cost::of_fabric(inverters) }
+    }
+
+    fn mux(&self, id: NetId, arms: &[(Cond, Bits)], otherwise: &Bits) -> Cost {
+        let mut luts = 0;
+        for bit in 0..otherwise.len() {
+            let is_free = matches!(arms, [(_, sum)] if self.fits_adder(sum[bit], otherwise[bit]));
+            if is_free || self.readers[id.0][bit] == Readers::None {
+                continue;
+            }
+            let words = arms.iter().map(|(_, word)| word).chain([otherwise]);
+            let inputs: BTreeSet<_> = words.filter_map(|word| place(word[bit])).collect();
+            luts += inputs.len().saturating_sub(1).div_ceil(self.target.mux_inputs - 1).max(1);
+        }
+        Cost::of_luts(luts as u32, self.target.area.lut)
+    }
+
+    fn register(&self, id: NetId, next: &Bits) -> Cost {
+        let area = self.target.area;
+        let (mut luts, mut flip_flops, mut fabric) = (0, 0, 0.0);
+        for (index, &source) in (0..).zip(next.iter()) {
+            if self.is_block_register(id, index, source) {
+                continue;
+            }
+            let (behind, ahead) = self.run(id, index);
+            if behind + ahead < 2 {
+                flip_flops += 1;
+                fabric += if self.has_spare_lut(source) { area.packed_register } else { area.register };
+            } else if behind % SHIFT_REGISTER_BITS == 0 {
+                luts += 1;
+                fabric += area.lut;
+            }
+        }
+        Cost { luts, flip_flops, ..Cost::of_fabric(fabric) }
+    }
+
+    /// The one net that reads any bit of this one, if there is just one.
+    pub fn only_reader_of_word(&self, net: NetId) -> Option<NetId> {
+        let mut readers = self.readers[net.0].iter().filter(|&&readers| readers != Readers::None);
+        if let Ok(&Readers::One(reader)) = readers.all_equal_value() { Some(reader) } else { None }
+    }
+
+    fn only_reader(&self, net: NetId, index: u32) -> Option<NetId> {
+        if let Readers::One(reader) = self.readers[net.0][index as usize] { Some(reader) } else { None }
+    }
+
+    /// Whether a bit comes from a LUT that feeds nothing else, and so can take in an inverter or a flip-flop.
+    fn has_spare_lut(&self, bit: Bit) -> bool {
+        let Bit::Net { net, index, .. } = bit else { return true };
+        let is_logic = match &self.module[net].driver {
+            Driver::Wire(Op::Add { a, b, carry: Bit::ZERO }) => {
+                (0..=index as usize).any(|i| a[i] != Bit::ZERO && b[i] != Bit::ZERO)
+            }
+            Driver::Wire(op) => !matches!(op, Op::Copy(_) | Op::Mul(..) | Op::Read { .. }),
+            Driver::Input(_) | Driver::Register { .. } | Driver::Memory { .. } | Driver::Rom(_) => false,
+        };
+        is_logic && self.only_reader(net, index).is_some()
+    }
+
+    /// Whether the choice is between a sum and one of its addends, which fits the adder's own LUT.
+    fn fits_adder(&self, sum: Bit, other: Bit) -> bool {
+        let Bit::Net { net, index, .. } = sum else { return false };
+        let is_addend =
+            matches!(&self.module[net].driver, Driver::Wire(Op::Add { b, .. }) if b[index as usize] == other);
+        is_addend && self.has_spare_lut(sum)
+    }
+
+    /// Whether a net is a `*` or its post-adder, or a register between the two.
+    fn is_in_block(&self, id: NetId) -> bool {
+        let feeds = |word: &Bits, is_source: fn(&Driver) -> bool| {
+            let Bit::Net { net, index: 0, .. } = word[0] else { return false };
+            is_source(&self.module[net].driver) && self.is_in_block(net)
+        };
+        self.target.has_post_adder()
+            && match &self.module[id].driver {
+                Driver::Wire(Op::Mul(..)) => true,
+                Driver::Wire(Op::Add { a, .. }) => {
+                    feeds(a, |driver| matches!(driver, Driver::Register { .. } | Driver::Wire(Op::Mul(..))))
+                }
+                Driver::Register { next, .. } => feeds(next, |driver| matches!(driver, Driver::Wire(Op::Mul(..)))),
+                _ => false,
+            }
+    }
+
+    /// Whether a DSP block holds this bit of a register.
+    fn is_block_register(&self, id: NetId, index: u32, source: Bit) -> bool {
+        let is_block = |net: NetId| matches!(self.module[net].driver, Driver::Wire(_)) && self.is_in_block(net);
+        matches!(source, Bit::Net { net, .. } if is_block(net)) || self.only_reader(id, index).is_some_and(is_block)
+    }
+
+    /// The flip-flops behind and ahead of this one that could share a shift register with it. No caller needs to know
+    /// of more than three ahead.
+    fn run(&self, id: NetId, index: u32) -> (u32, u32) {
+        let plain = |net: NetId| match &self.module[net].driver {
+            Driver::Register { next, enable, reset: None } => Some((next, enable)),
+            _ => None,
+        };
+        let Some((_, enable)) = plain(id).filter(|_| self.target.shift_registers) else { return (0, 0) };
+        let joins = |net: NetId, index: u32| {
+            plain(net)
+                .is_some_and(|(next, own)| own == enable && !self.is_block_register(net, index, next[index as usize]))
+        };
+        let back = |&(net, index): &(NetId, u32)| match plain(net)?.0[index as usize] {
+            Bit::Net { net, index, inverted: false } if joins(net, index) && self.only_reader(net, index).is_some() => {
+                Some((net, index))
+            }
+            _ => None,
+        };
+        let forth = |&(net, index): &(NetId, u32)| {
+            let reader = self.only_reader(net, index)?;
+            let place = plain(reader)?.0.iter().position(|&bit| bit == Bit::of(net, index))? as u32;
+            joins(reader, place).then_some((reader, place))
+        };
+        let length = |steps: usize| steps as u32 - 1;
+        (
+            length(std::iter::successors(Some((id, index)), back).count()),
+            length(std::iter::successors(Some((id, index)), forth).take(4).count()),
+        )
+    }
+}
+
+/// The bits of a sum that need an adder. Below the first place where both operands have a bit, it is plain wiring.
+fn overlap(a: &Bits, b: &Bits) -> u32 {
+    a.iter().zip(b.iter()).skip_while(|&(&a, &b)| a == Bit::ZERO || b == Bit::ZERO).count() as u32
+}
+
+/// Where a bit comes from, inverted or not.
+fn place(bit: Bit) -> Option<(NetId, u32)> {
+    if let Bit::Net { net, index, .. } = bit { Some((net, index)) } else { None }
+}

@@ -1,0 +1,13 @@
+//! The cost model: what synthesis will make of a module, by estimate.
+
+mod count;
+mod figures;
+mod logic;
+mod memory;
+#[cfg(test)]
+mod tests;
+
+pub use count::cost;
+pub use figures::Cost;
+pub(crate) use logic::short_runs;
+pub use memory::{ram, rom};

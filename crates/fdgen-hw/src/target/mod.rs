@@ -1,0 +1,10 @@
+//! Targets as data. No pass asks for a target by name, and a new one is a row in `rows.rs`.
+
+mod data;
+mod flow;
+mod memory;
+mod rows;
+
+pub use data::{Area, Delay, Dsp, Multipliers, Size, Target, Wording};
+pub use flow::{Finish, Flow, Kinds, Placer};
+pub use memory::{BlockRam, LutRam, Memories, RamShape};
