@@ -1,9 +1,12 @@
 //! The word lengths, judged by a fresh proof.
 
 use fdgen_ir::analysis::Proof;
-use fdgen_ir::fixed::{NodeId, Op};
+use fdgen_ir::fixed::{Model, NodeId, Op};
+use fdgen_ir::rate::RateLaw;
+use fdgen_ir::stream::Format;
 use fdgen_kernel::Family;
-use fdgen_opt::{Bases, compile};
+use fdgen_opt::{Bases, Spec, compile};
+use itertools::iproduct;
 
 use crate::{STRUCTURES, cubic_spline, delay, laws, spec};
 
@@ -33,4 +36,22 @@ fn only_a_kernel_that_overshoots_saturates() {
     let mut roomy = spec(Bases::Newton, Family::Lagrange, 3, delay());
     roomy.output.bits += 1;
     assert!(!compile(&roomy).unwrap().fixed.saturates());
+}
+
+#[test]
+fn a_core_that_misses_the_noise_limit_says_by_how_much() {
+    assert_eq!(compile(&cubic_spline(delay())).unwrap().missed_noise, None);
+
+    // Only one bit is dropped here, and the search finds no rounding of it without a bias.
+    let linear = spec(Bases::Newton, Family::Lagrange, 1, RateLaw::delay(2, 0));
+    let core = compile(&Spec { input_bits: 4, output: Format { bits: 5, lsb: -1 }, ..linear }).unwrap();
+    let errors = iproduct!(-8..8, -8..8, 0..4).map(|(before, now, mu)| {
+        let mut y = Vec::new();
+        Model::new(&core.fixed).process(&[before, now], &[mu; 2], &mut y);
+        y[1] as f64 - 2.0 * (now as f64 + (before - now) as f64 * mu as f64 / 4.0)
+    });
+    let mean = errors.sum::<f64>() / (16.0 * 16.0 * 4.0);
+    let reported = core.missed_noise.expect("the mean is past its limit");
+    assert!(mean > 0.1 && (reported.mean - mean).abs() < 0.01, "{reported:?} against {mean}");
+    assert!(core.error_bound < 1.0);
 }
