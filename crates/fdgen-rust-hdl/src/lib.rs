@@ -58,11 +58,11 @@ fn listed(widths: &[usize; 3]) -> String {
 
 /// Any core as a block, under the names of the `native` ports whichever interface it has.
 ///
-/// `IN` and `OUT` are the bits of the data ports, with all their lanes. `CONTROL` is the bits of mu or of `step`, and
+/// `IN` and `OUT` are the bits of the data ports, with all their samples. `CONTROL` is the bits of mu or of `step`, and
 /// stays at 1 if the core has neither. An input that the core lacks is ignored, and need not be driven.
 ///
-/// With several samples a clock, the lanes are the channels of the earliest sample, then of the next, and `control`
-/// holds a mu for each sample. A whole-sample delay lies above its mu.
+/// With several samples a clock, a word has the channels of the earliest lane, then of the next, and `control`
+/// holds a mu for each lane. A whole-sample delay lies above its mu.
 #[derive(LogicBlock)]
 pub struct Filter<const IN: usize, const OUT: usize, const CONTROL: usize = 1> {
     /// The core acts on the rising edge.
@@ -75,13 +75,13 @@ pub struct Filter<const IN: usize, const OUT: usize, const CONTROL: usize = 1> {
     pub in_valid: Signal<In, Bit>,
     /// The word will be taken. Always high if the core has no such port.
     pub in_ready: Signal<Out, Bit>,
-    /// The lanes, as [`pack`](Self::pack) lays them out.
+    /// The samples, as [`pack`](Self::pack) lays them out.
     pub in_data: Signal<In, Bits<IN>>,
     /// A word is on offer.
     pub out_valid: Signal<Out, Bit>,
     /// The word will be taken. A core without this port cannot be stalled; `--interface axis` always has it.
     pub out_ready: Signal<In, Bit>,
-    /// The lanes, as [`unpack`](Self::unpack) reads them.
+    /// The samples, as [`unpack`](Self::unpack) reads them.
     pub out_data: Signal<Out, Bits<OUT>>,
     engine: Engine,
 }
@@ -91,7 +91,8 @@ impl<const IN: usize, const OUT: usize, const CONTROL: usize> Filter<IN, OUT, CO
     pub fn new(core: &fdgen::Core) -> Result<Self, Error> {
         let engine = Engine::new(core);
         let bits = |role| engine.interface.port(role).map_or(1, |port| port.bits as usize);
-        let (found, needed) = ([IN, OUT, CONTROL], [Role::InData, Role::OutData, engine.control()].map(bits));
+        let found = [IN, OUT, CONTROL];
+        let needed = [Role::InData, Role::OutData, engine.control()].map(bits);
         if found != needed {
             return Err(Error::Width { core: core.name().into(), found, needed });
         }
@@ -109,7 +110,7 @@ impl<const IN: usize, const OUT: usize, const CONTROL: usize> Filter<IN, OUT, CO
         })
     }
 
-    /// A word for `in_data`, from a sample for each lane. Unlike rust-hdl's `signed`, it never wraps.
+    /// A word for `in_data`, from a sample for each channel of each lane. Unlike rust-hdl's `signed`, it never wraps.
     pub fn pack(&self, samples: &[i64]) -> Result<Bits<IN>, Error> {
         let bits = self.engine.interface.input.sample.bits;
         let stride = self.engine.interface.in_stride() as usize;
@@ -120,14 +121,14 @@ impl<const IN: usize, const OUT: usize, const CONTROL: usize> Filter<IN, OUT, CO
         Ok(engine::word(|bit| samples[bit / stride] >> (bit % stride) & 1 == 1))
     }
 
-    /// The sample in each lane of a word from `out_data`.
+    /// The samples in a word from `out_data`.
     pub fn unpack(&self, word: Bits<OUT>) -> Vec<i64> {
         let stride = self.engine.interface.out_stride() as usize;
-        let lane = |low: usize| {
+        let sample_at = |low: usize| {
             let sign = -i64::from(word.get_bit(low + stride - 1));
             (low..low + stride).rev().fold(sign, |sample, bit| sample << 1 | i64::from(word.get_bit(bit)))
         };
-        (0..OUT).step_by(stride).map(lane).collect()
+        (0..OUT).step_by(stride).map(sample_at).collect()
     }
 }
 

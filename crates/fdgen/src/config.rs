@@ -47,7 +47,8 @@ impl Config {
         let path = path.as_ref();
         let is_manifest = path.extension().is_some_and(|extension| extension == "json");
         let entries = if is_manifest { manifest_entries(path)? } else { toml_entries(path)? };
-        let (command, mut flags) = (Keys::command(), Vec::new());
+        let command = Keys::command();
+        let mut flags = Vec::new();
         for (index, entry) in entries.iter().enumerate() {
             if entries[..index].iter().any(|earlier| earlier.long() == entry.long()) {
                 return Err(entry.error(format!("`{}` is set twice", entry.long()), "keep one spelling"));
@@ -95,7 +96,8 @@ impl Entry {
 
     /// The flag that says the same, once it is known to parse.
     fn flag(&self, command: &clap::Command, folder: &Path) -> Result<OsString> {
-        let (key, long) = (&self.key, self.long());
+        let key = &self.key;
+        let long = self.long();
         let Some(arg) = command.get_arguments().find(|arg| arg.get_long() == Some(&long)) else {
             return Err(self.unknown(command));
         };
@@ -144,7 +146,8 @@ const TABLE: &str = "a table";
 
 /// What an option takes.
 fn expected(arg: &Arg) -> String {
-    let (choices, about) = (arg.get_possible_values(), arg.get_help().map(ToString::to_string));
+    let choices = arg.get_possible_values();
+    let about = arg.get_help().map(ToString::to_string);
     if !choices.is_empty() {
         return format!("use one of: {}", choices.iter().map(|choice| format!("\"{}\"", choice.get_name())).join(", "));
     }

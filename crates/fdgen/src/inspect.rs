@@ -1,7 +1,7 @@
 //! Views of the compiler's work, as text. Their layout is for people and may change.
 
 use fdgen_kernel::basis;
-use fdgen_opt::Step;
+use fdgen_opt::{Listing, Step};
 use fdgen_shift_add::{AdderGraph, MAX_BITS, Term};
 use itertools::Itertools;
 
@@ -10,9 +10,8 @@ use crate::error::{Error, Result};
 use crate::options::Options;
 use crate::text::counted;
 
-/// The passes that follow those on the dataflow graph.
-const WORD_LENGTHS: &str = "word-lengths";
-const PIPELINE: &str = "pipeline";
+/// What stands before any pass.
+const CHAIN: &str = "chain";
 
 /// The kernel's exact matrices, in each structure's bases.
 pub fn matrices(options: &Options) -> Result<String> {
@@ -32,29 +31,38 @@ pub fn matrices(options: &Options) -> Result<String> {
 
 /// The dataflow graph in Graphviz's language, after the pass of this name or after the last.
 pub fn graph(options: &Options, after: Option<&str>) -> Result<String> {
-    Ok(step(options, after, &[])?.graph.to_dot())
+    let steps = steps(&Design::new(options)?)?;
+    let passes = steps.iter().map(|step| step.pass);
+    find(&steps, after).map(|step| step.graph.to_dot()).ok_or_else(|| no_such_pass(after, passes))
 }
 
 /// The IR after the pass of this name, or the finished dataflow graph.
 pub fn ir(options: &Options, after: Option<&str>) -> Result<String> {
-    let compiled = || fdgen_opt::compile(&Design::new(options)?.spec()).map_err(Error::from_compile);
-    Ok(match after {
-        Some(WORD_LENGTHS) => compiled()?.fixed.to_string(),
-        Some(PIPELINE) => fdgen_ir::netlist::Netlist::from(compiled()?.hardware.module).to_string(),
-        _ => step(options, after, &[WORD_LENGTHS, PIPELINE])?.graph.to_string(),
-    })
+    let design = Design::new(options)?;
+    if after == Some(CHAIN) {
+        return Ok(design.chain().to_string());
+    }
+    if let Some(index) = Listing::PASSES.iter().position(|&pass| after == Some(pass)) {
+        let mut listings = fdgen_opt::listings(&design.spec()).map_err(Error::from_compile)?;
+        return Ok(listings.swap_remove(index).text);
+    }
+    let steps = steps(&design)?;
+    let passes = [CHAIN].into_iter().chain(steps.iter().map(|step| step.pass)).chain(Listing::PASSES);
+    find(&steps, after).map(|step| step.graph.to_string()).ok_or_else(|| no_such_pass(after, passes))
 }
 
-fn step(options: &Options, after: Option<&str>, later: &[&str]) -> Result<Step> {
-    let steps = fdgen_opt::steps(&Design::new(options)?.spec()).map_err(Error::from_compile)?;
-    let names = steps.iter().map(|step| step.pass).chain(later.iter().copied()).join(", ");
-    let found = steps.into_iter().rfind(|step| after.is_none_or(|pass| pass == step.pass));
-    found.ok_or_else(|| {
-        Error::input(
-            format!("no pass `{}` gives this view of this core", after.unwrap_or_default()),
-            format!("use one of: {names}"),
-        )
-    })
+fn steps(design: &Design) -> Result<Vec<Step>> {
+    fdgen_opt::steps(&design.spec()).map_err(Error::from_compile)
+}
+
+/// The step of the pass `after`, or the last.
+fn find<'a>(steps: &'a [Step], after: Option<&str>) -> Option<&'a Step> {
+    steps.iter().rfind(|step| after.is_none_or(|pass| pass == step.pass))
+}
+
+fn no_such_pass<'a>(after: Option<&str>, mut passes: impl Iterator<Item = &'a str>) -> Error {
+    let message = format!("no pass `{}` gives this view of this core", after.unwrap_or_default());
+    Error::input(message, format!("use one of: {}", passes.join(", ")))
 }
 
 /// The adder graph that multiplies one signal by all of `constants`, as equations or as JSON.

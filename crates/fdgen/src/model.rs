@@ -52,7 +52,8 @@ impl Model {
             return Err(Error::input(message, format!("use values from {} to {}", -top, top - 1)));
         }
         self.check(samples.len(), control)?;
-        let (mut codes, mut outputs) = (control.to_vec(), Vec::new());
+        let mut codes = control.to_vec();
+        let mut outputs = Vec::new();
         codes.resize(samples.len(), control.first().copied().unwrap_or(0));
         self.state.process(samples, &codes, &mut outputs);
         Ok(outputs)

@@ -39,7 +39,8 @@ impl Budget {
         let is_exact = !law.delays() && period.is_power_of_two() && period.ilog2() <= law.mu_width();
         let slip = if is_exact { 0.0 } else { TAU * band * f64::power_of_two(-(law.mu_width() as i32)) };
         let lsb = |bits: u32| f64::power_of_two(1 - bits as i32);
-        let (input, output) = (lsb(signature.input_bits), lsb(signature.out_width()) * max_error);
+        let input = lsb(signature.input_bits);
+        let output = lsb(signature.out_width()) * max_error;
         // An error that is even over one step has an RMS of that over the root of 12.
         let even = 12_f64.sqrt().recip();
         Self {

@@ -126,7 +126,7 @@ pub struct Synth {
 #[command(allow_negative_numbers = true)]
 pub struct Show {
     pub view: View,
-    /// Stop after this pass: structure, reflect, fold, share-sums, share-scale, rate, compensate, signs, word-lengths or pipeline
+    /// Stop after this pass: chain, structure, reflect, fold, share-sums, share-scale, rate, compensate, signs, shift-add, word-lengths, lower, schedule or pipeline
     #[arg(long, value_name = "PASS")]
     pub after: Option<String>,
     #[command(flatten)]

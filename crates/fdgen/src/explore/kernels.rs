@@ -90,7 +90,9 @@ fn designs(goal: Goal, orders: &[u32], taps: Option<u32>, plain: &Design, limits
     const HIGHER_ORDERS: usize = 2;
     let mut ladder = taps.map_or(LADDER.into(), |taps| vec![taps]);
     ladder.retain(|taps| TAPS.contains(taps));
-    let (mut shapes, mut nearest, mut sufficient) = (Vec::new(), None::<(f64, _)>, 0);
+    let mut shapes = Vec::new();
+    let mut nearest = None::<(f64, _)>;
+    let mut sufficient = 0;
     for &order in orders.iter().filter(|order| ORDER.contains(order)) {
         let mut shortfalls: Vec<f64> = Vec::new();
         for (rung, &taps) in ladder.clone().iter().enumerate() {

@@ -48,7 +48,8 @@ impl Limits {
     /// negligible beside them. One that is `to_flatten` is judged as it would be behind an FIR.
     pub fn kernel_shortfall(&self, budget: &Budget, to_flatten: bool) -> f64 {
         let left = |limit: f64, words: f64| if limit > words { limit - words } else { words / 20.0 };
-        let (spur, peak) = (left(self.spur, budget.words().spur), left(self.peak, budget.words().peak));
+        let spur = left(self.spur, budget.words().spur);
+        let peak = left(self.peak, budget.words().peak);
         // Behind an FIR, the delay error is the sum of the images and of the ripple that is left.
         let passband = if to_flatten {
             4.0 * budget.figures.image / peak

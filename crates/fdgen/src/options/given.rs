@@ -81,7 +81,7 @@ pub struct Options {
     /// The ports (default: native)
     #[arg(long, help_heading = "Hardware")]
     pub interface: Option<Interface>,
-    /// Lanes that share mu, up to 64; 2 for I/Q (default: 1)
+    /// Signals that share mu, up to 64; 2 for I/Q (default: 1)
     #[arg(long, value_name = "N", value_parser = count, help_heading = "Hardware")]
     pub channels: Option<u32>,
     /// Streams that take turns on one datapath, up to 256 (default: 1)

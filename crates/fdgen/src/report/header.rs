@@ -1,8 +1,10 @@
 //! The comment on top of a core: all that its reviewer needs, without fdgen at hand.
 
+use std::collections::BTreeSet;
+
 use fdgen_emit::Header;
+use fdgen_hw::Remark;
 use fdgen_ir::interface::Port;
-use fdgen_ir::netlist::Module;
 use fdgen_ir::pace::Pace;
 use fdgen_ir::rate::RateLaw;
 use fdgen_kernel::Kernel;
@@ -16,23 +18,6 @@ const INDENT: usize = 12;
 
 const REFERENCE: &str = "D. Lamb, L. F. O. Chamon and V. H. Nascimento, \"An efficient filtering structure for spline \
                          interpolation and decimation\", Electronics Letters 52(1), 2016.";
-
-/// The remarks that the compiler leaves on wires, and what they mean.
-const GLOSSARY: [(&str, &str); 4] = [
-    (
-        "rounding offset",
-        "\"Rounding offset\": constant bits below an addend cancel the bias of the bits that are cut later.",
-    ),
-    (
-        "same sign",
-        "\"Same sign\": both addends have one sign bit, so zeros stand in for it and the carry gives it back.",
-    ),
-    (
-        "own carry chain",
-        "\"Own carry chain\": a spare low bit stops synthesis from merging two adders into a larger tree.",
-    ),
-    ("kept inverted", "\"Kept inverted\": a subtraction then needs no inverter of its own."),
-];
 
 pub fn header(core: &StageCore) -> Header {
     let StageCore { design, built, .. } = core;
@@ -53,7 +38,7 @@ pub fn header(core: &StageCore) -> Header {
     entry("Step", prose(step_note(law, pace)));
     let operations = describe::operations(core.dataflow.operations());
     entry("Operations", prose([format!("{operations} in each lane, before constants become shifts and adds.")]));
-    entry("Notation", prose(notation(built.netlist.top(), pace)));
+    entry("Notation", prose(notation(pace, &core.remarks)));
     entry("Reference", prose([REFERENCE]));
     let port_note = |port: &Port| (port.name, describe::port_note(port.role, &built.interface, law));
     Header { name: built.name.clone(), lines, port_notes: built.interface.ports().iter().map(port_note).collect() }
@@ -95,8 +80,8 @@ fn accuracy(bound: f64, saturates: bool) -> String {
     format!("Within {bound} output LSB of the formula for every input, by proof. {overflow}, and nothing wraps.")
 }
 
-/// Explains the formats, names and remarks that this netlist has.
-fn notation(module: &Module, pace: Pace) -> Vec<&'static str> {
+/// Explains the formats, names and remarks that this core has.
+fn notation(pace: Pace, remarks: &BTreeSet<Remark>) -> Vec<&'static str> {
     let mut paragraphs = vec![
         "s17.2 is signed, with 17 bits from the input's LSB up and 2 below it; u is unsigned. \
          x_z1 is x one sample ago, and x_s3 is x as stage 3 reads it.",
@@ -109,8 +94,7 @@ fn notation(module: &Module, pace: Pace) -> Vec<&'static str> {
             "A stage is one clock of a sample's work, and each register keeps its value until the next sample's.",
         );
     }
-    let is_used = |remark: &str| module.nets.iter().any(|net| net.note.contains(remark));
-    paragraphs.extend(GLOSSARY.iter().filter(|(remark, _)| is_used(remark)).map(|(_, meaning)| *meaning));
+    paragraphs.extend(remarks.iter().map(|remark| remark.meaning()));
     paragraphs
 }
 

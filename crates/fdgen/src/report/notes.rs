@@ -6,10 +6,12 @@ use fdgen_ir::rate::Ratio;
 use fdgen_kernel::Figures;
 use fdgen_kernel::rational::{self, to_f64, whole};
 use fdgen_kernel::response::Response;
+use fdgen_opt::Noise;
 use itertools::Itertools;
 use num_traits::Zero;
 
 use crate::build::Design;
+use crate::options::limits::OUT_WIDTH;
 use crate::options::{Kernel, Mode, Target, target_row};
 use crate::text::{counted, significant, ten_thousandths};
 
@@ -104,6 +106,20 @@ fn ripple(response: &Response, ratio: Option<Ratio>, out_width: u32) -> Option<S
              Whole factors have no ripple, and a B-spline of higher order has less"
         )
     })
+}
+
+/// That the word-length search had to settle for this `noise`.
+pub fn missed_noise(noise: Noise, out_width: u32) -> String {
+    let mean = ten_thousandths(noise.mean);
+    let rms = ten_thousandths(noise.rms);
+    let wider = out_width + 1;
+    let advice =
+        if OUT_WIDTH.contains(&wider) { format!("`--out-width {wider}`") } else { "another `--structure`".into() };
+    format!(
+        "on noise the error has a mean of {mean} LSB and an RMS of {rms} LSB, and no word lengths were found that keep \
+         them safely within 0.1 and 0.35. The error bound still holds. Try {advice}, or accept it with a \
+         `--max-error` above 1"
+    )
 }
 
 /// The cost model's figures, in the terms of the target.

@@ -35,9 +35,17 @@ impl Report {
         Ok(Self {
             files: files.into_iter().map(|(path, text)| (path, text.into_bytes())).collect(),
             summary: summary(core),
-            warnings: design.weights.remarks.iter().cloned().chain(notes::warning(design)).collect(),
+            warnings: warnings(core),
         })
     }
+}
+
+fn warnings(core: &StageCore) -> Vec<String> {
+    let design = &core.design;
+    let mut warnings = design.weights.remarks.clone();
+    warnings.extend(notes::warning(design));
+    warnings.extend(core.missed_noise.map(|noise| notes::missed_noise(noise, design.settings.out_width)));
+    warnings
 }
 
 fn summary(core: &StageCore) -> String {

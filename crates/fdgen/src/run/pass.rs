@@ -66,7 +66,8 @@ impl StoredCore {
 
         let burst = ratio.ceil().to_usize().unwrap_or(usize::MAX);
         let frames = (BLOCK / channels / burst).max(1);
-        let (mut block, mut inputs) = (Vec::new(), 0);
+        let mut block = Vec::new();
+        let mut inputs = 0;
         while let count @ 1.. = reader.read(&mut block, frames).map_err(Error::from_recording)? {
             engine.process(&block, &control.take(count)?, &mut sink)?;
             inputs += count as u64;

@@ -237,6 +237,23 @@ fn on_noise_the_default_error_is_centred_and_small() {
     }
 }
 
+/// Half of the means of two samples lie midway between two codes, so no rounding gets the RMS below the root of 1/8.
+#[test]
+fn noise_past_its_limit_is_reported_with_a_way_out() {
+    let warnings = |flags: &str| {
+        let sandbox = Sandbox::new();
+        sandbox.write("mean.csv", "0.5, 0.5\n");
+        let outcome = sandbox.fdgen(&format!("--coeffs mean.csv {flags} -o rtl"));
+        assert_eq!(outcome.status, 0, "{outcome:?}");
+        outcome.stderr
+    };
+    let warning = warnings("");
+    assert!(warning.starts_with("warning: on noise the error has a mean of"), "{warning}");
+    assert!(warning.contains("an RMS of 0.35") && warning.contains("`--out-width 17`"), "{warning}");
+    assert_eq!(warnings("--out-width 17"), "");
+    assert_eq!(warnings("--max-error 1.1"), "");
+}
+
 #[test]
 fn the_exact_model_gives_values_worked_by_hand() {
     let run = |flags: &str, x: &[i64], control: &[u64]| {

@@ -88,7 +88,8 @@ impl<'a> Datasheet<'a> {
     }
 
     fn summary(&self) -> Vec<Block> {
-        let (kernel, decimates) = (&self.budget.figures, self.law.decimates());
+        let kernel = &self.budget.figures;
+        let decimates = self.law.decimates();
         let flatness = format!("within {} dB of the gain at DC", ten_thousandths(kernel.flatness_db()));
         let rows = pairs([
             ("Band", format!("0 to {} cycles per {}", significant(self.settings.band()), self.sample())),

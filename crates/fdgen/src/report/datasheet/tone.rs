@@ -87,7 +87,8 @@ fn purity(gains: Vec<Complex>) -> (f64, f64) {
     let windowed = errors.iter().enumerate().map(|(n, &error)| times(error, (window(n), 0.0))).collect_vec();
     let power = |z: &Complex| z.0 * z.0 + z.1 * z.1;
     let line = spectrum(&windowed).iter().map(power).fold(0.0, f64::max).sqrt() / (count * WINDOW[0]);
-    let (rms, carrier) = ((errors.iter().map(power).sum::<f64>() / count).sqrt(), power(&mean).sqrt());
+    let rms = (errors.iter().map(power).sum::<f64>() / count).sqrt();
+    let carrier = power(&mean).sqrt();
     (line / carrier, rms / carrier)
 }
 
