@@ -159,6 +159,11 @@ impl Interface {
         }
     }
 
+    /// The ports of a module inside a core: one stream in and one out, each of which can wait.
+    pub fn inner(input: StreamFormat, output: StreamFormat) -> Self {
+        Self { protocol: Protocol::Native, handshake: Handshake::BothReady, input, output, control: None }
+    }
+
     /// Bits from one sample in the input port to the next.
     pub fn in_stride(&self) -> u32 {
         self.stride(self.input.sample.bits)

@@ -56,3 +56,16 @@ impl StreamFormat {
         self.channels * self.lanes
     }
 }
+
+impl std::fmt::Display for StreamFormat {
+    /// Such as `2 samples x 4 channels x 18 bits, 2 streams in turn`.
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        for (count, noun) in [(self.lanes, "samples"), (self.channels, "channels")] {
+            if count > 1 {
+                write!(f, "{count} {noun} x ")?;
+            }
+        }
+        write!(f, "{} bits", self.sample.bits)?;
+        if self.interleave > 1 { write!(f, ", {} streams in turn", self.interleave) } else { Ok(()) }
+    }
+}

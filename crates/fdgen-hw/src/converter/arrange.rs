@@ -1,0 +1,157 @@
+//! Fits a chain to its clock. Each stage has a few arrangements that keep up, and the link between two stages depends
+//! on both, so the cheapest layout is a shortest path from the input port to the output port.
+
+use fdgen_ir::stream::{Format, StreamFormat};
+use fdgen_kernel::fir::Shape;
+
+use super::estimate;
+use super::layout::{Arrangement, Clocking, Layout, Method};
+use super::outline::{Filter, Outline};
+use crate::link::Link;
+use crate::target::Multipliers;
+
+/// A stage that has exactly the clocks that it needs must not lose one to rounding.
+const EXACT: f64 = 1.0 + 1e-13;
+/// The most samples in one transfer between stages.
+const MOST_LANES: u32 = 256;
+/// The most of them that a polynomial stage takes.
+const MOST_POLYNOMIAL_LANES: u32 = 32;
+/// The longest CIC filter that may be built from products, as one with several lanes must be.
+const MOST_CIC_TAPS: u32 = 400;
+/// The most clocks that a stage is given for a transfer. No FIR has more products.
+const MOST_CLOCKS: f64 = 4096.0;
+
+/// The layout with the least estimated area, or `None` if no layout keeps the pace and the count of outputs.
+pub fn arrange(outlines: &[Outline], clocking: &Clocking) -> Option<Layout> {
+    let (target, channels) = (&clocking.target, clocking.channels);
+    let port = |bits: u32, lanes: u32| StreamFormat { sample: Format::whole(bits), channels, lanes, interleave: 1 };
+    let start = Layout { stages: Vec::new(), links: Vec::new(), held_back: 0, area: 0.0 };
+    let mut paths = vec![(port(outlines.first()?.input_bits, clocking.lanes[0]), start)];
+    let mut clocks_per_input = clocking.approximate_clocks() * EXACT;
+    for outline in outlines {
+        let mut longer = Vec::new();
+        for arrangement in arrangements(outline, clocks_per_input, clocking) {
+            let stage = Candidate::new(outline, arrangement, clocks_per_input, clocking);
+            longer.extend(stage.best_ways(&paths, clocking));
+        }
+        paths = longer;
+        clocks_per_input /= outline.ratio.approximate();
+    }
+    let output = port(outlines.last()?.output_bits, clocking.lanes[1]);
+    let ended = paths.into_iter().filter_map(|(stream, mut layout)| {
+        let link = Link::new([stream, output], 1, clocks_per_input * f64::from(output.lanes), false, target)?;
+        layout.links.push(link);
+        layout.area += link.area(target);
+        layout.held_back = layout.held_back.saturating_add(link.waiting().into());
+        (layout.held_back <= clocking.most_held_back()).then_some(layout)
+    });
+    ended.min_by(|a, b| a.area.total_cmp(&b.area))
+}
+
+impl Layout {
+    /// For each stage, whether its taps become shifts and adds.
+    pub fn shift_add(&self, outlines: &[Outline], clocking: &Clocking) -> Vec<bool> {
+        let stages = outlines.iter().zip(&self.stages);
+        stages.map(|(outline, stage)| estimate::uses_shift_add(outline, stage, &clocking.target)).collect()
+    }
+}
+
+/// One arrangement of a stage, to be put behind the layouts so far.
+struct Candidate<'a> {
+    outline: &'a Outline,
+    arrangement: Arrangement,
+    streams: [StreamFormat; 2],
+    /// The clocks between its input transfers of one stream.
+    period: f64,
+    area: f64,
+}
+
+impl<'a> Candidate<'a> {
+    fn new(outline: &'a Outline, arrangement: Arrangement, clocks_per_input: f64, clocking: &Clocking) -> Self {
+        Self {
+            outline,
+            arrangement,
+            streams: arrangement.streams(clocking.channels, outline.input_bits, Format::whole(outline.output_bits)),
+            period: clocks_per_input * f64::from(arrangement.lanes[0]),
+            area: estimate::area(outline, &arrangement, clocking.channels, &clocking.target),
+        }
+    }
+
+    /// The cheapest layout that ends in it and, if that is another, the one that holds back the fewest samples.
+    fn best_ways(&self, paths: &[(StreamFormat, Layout)], clocking: &Clocking) -> Vec<(StreamFormat, Layout)> {
+        let Arrangement { method, lanes, clocks, .. } = self.arrangement;
+        let decimating = method == Method::Products && lanes[1] == 1;
+        // A polynomial stage gives a transfer only when it has every lane's sample.
+        let incomplete = if method == Method::Products { 0 } else { u64::from(lanes[1] - 1) };
+        let mut ways = Vec::new();
+        for (stream, before) in paths {
+            let link = Link::new([*stream, self.streams[0]], clocks, self.period, decimating, &clocking.target);
+            let Some(link) = link else { continue };
+            let waiting = u128::from(before.held_back) + u128::from(link.waiting());
+            let due = (waiting * u128::from(self.outline.ratio.outputs)).div_ceil(self.outline.ratio.inputs.into());
+            let held_back = due.min(u32::MAX.into()) as u64 + incomplete;
+            ways.push((before.area + link.area(&clocking.target) + self.area, held_back, link, before));
+        }
+        let cheapest = ways.iter().min_by(|a, b| a.0.total_cmp(&b.0));
+        let promptest = ways.iter().min_by(|a, b| a.1.cmp(&b.1).then(a.0.total_cmp(&b.0)));
+        let promptest = promptest.filter(|way| cheapest.is_some_and(|cheapest| way.1 < cheapest.1));
+        let extended = cheapest.into_iter().chain(promptest).map(|&(area, held_back, link, before)| {
+            let stages = [&before.stages[..], &[self.arrangement]].concat();
+            (self.streams[1], Layout { stages, links: [&before.links[..], &[link]].concat(), held_back, area })
+        });
+        extended.collect()
+    }
+}
+
+/// The arrangements of a stage that keep up with its samples and are worth a try.
+fn arrangements(outline: &Outline, clocks_per_input: f64, clocking: &Clocking) -> Vec<Arrangement> {
+    let clocks_per_output = clocks_per_input / outline.ratio.approximate();
+    let busier = clocks_per_input.min(clocks_per_output);
+    let lanes_for = |clocks_per_sample: f64| clocks_per_sample.recip().ceil() as u32;
+    let mut all = Vec::new();
+    // Each way of sharing `available` clocks among streams, with all of a stream's clocks used and with only one.
+    let mut share = |method: Method, lanes: [u32; 2], available: f64, most_clocks: u32| {
+        let divisors = (1..=clocking.channels).filter(|&streams| clocking.channels.is_multiple_of(streams));
+        for interleave in divisors.filter(|&streams| f64::from(streams) <= available) {
+            let clocks = ((available / f64::from(interleave)).min(MOST_CLOCKS) as u32).min(most_clocks);
+            let arrangement = Arrangement { method, interleave, lanes, clocks };
+            all.extend([arrangement].into_iter().chain((clocks > 1).then_some(Arrangement { clocks: 1, ..arrangement })));
+        }
+    };
+    match outline.filter {
+        Filter::Fir { shape, taps, .. } => {
+            let (up, down) = (outline.ratio.outputs as u32, outline.ratio.inputs as u32);
+            let is_cic = matches!(shape, Shape::Cic { .. });
+            if is_cic {
+                share(Method::Integrators, [1, 1], busier, 1);
+            }
+            let block_clocks = clocks_per_input * f64::from(down);
+            let fits = |&blocks: &u32| blocks.saturating_mul(up.max(down)) <= MOST_LANES && (!is_cic || taps <= MOST_CIC_TAPS);
+            for blocks in lane_counts(lanes_for(block_clocks)).filter(fits) {
+                let lanes = [blocks * down, blocks * up];
+                share(Method::Products, lanes, block_clocks * f64::from(blocks), taps * blocks);
+            }
+        }
+        Filter::Polynomial { transposed, order, mu_bits, .. } => {
+            // With more clocks than this, one multiplier would stand idle.
+            let steps = if matches!(clocking.target.multipliers, Multipliers::Logic) { mu_bits / 2 + 1 } else { 1 };
+            share(Method::Graph, [1, 1], busier, (order * steps * clocking.channels).max(1));
+            let counts = |clocks: f64| lane_counts(lanes_for(clocks)).filter(|&lanes| lanes <= MOST_POLYNOMIAL_LANES);
+            if busier < 1.0 && transposed {
+                counts(busier).for_each(|lanes| share(Method::Graph, [lanes; 2], 1.0, 1));
+            } else if busier < 1.0 {
+                let outputs = || counts(clocks_per_output);
+                let pairs = counts(clocks_per_input).flat_map(|inputs| outputs().map(move |outputs| [inputs, outputs]));
+                pairs.for_each(|lanes| share(Method::Window, lanes, 1.0, 1));
+            }
+        }
+    }
+    all
+}
+
+/// `least`, and a few larger counts that may fit a neighbour better.
+fn lane_counts(least: u32) -> impl Iterator<Item = u32> {
+    let least = least.min(MOST_LANES + 1);
+    let counts = least..=least.next_power_of_two().max(least + least / 2);
+    counts.filter(move |&count| count <= least + 2 || count.is_power_of_two() || count.is_multiple_of(least / 2))
+}

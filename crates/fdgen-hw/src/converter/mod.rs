@@ -1,0 +1,13 @@
+//! A chain of stages in hardware: how each stage is fitted to the clock, and the top module that joins them.
+
+mod arrange;
+mod assemble;
+mod estimate;
+mod latency;
+mod layout;
+mod outline;
+
+pub use arrange::arrange;
+pub use assemble::{Assembly, StageHardware, assemble, build_fir};
+pub use layout::{Arrangement, Clocking, Layout, LayoutError, Method};
+pub use outline::{Filter, Outline};
