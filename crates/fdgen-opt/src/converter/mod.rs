@@ -1,0 +1,8 @@
+//! From an exact chain to a converter: the words between its stages, each stage's hardware, and the proof of the whole.
+
+mod budget;
+mod build;
+mod spec;
+
+pub use build::{BuiltStage, Converter, compile_converter};
+pub use spec::ConverterSpec;
