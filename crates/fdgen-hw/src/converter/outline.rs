@@ -24,15 +24,20 @@ pub enum Filter {
 
 impl Filter {
     pub fn of_fir(fir: &Fir) -> Self {
-        let codes = fir.codes.iter().filter(|&&code| code != 0);
-        // The taps of a CIC filter may be very many, so a sample of them stands for all.
-        let sample: Vec<_> = codes.step_by(fir.codes.len() / 1024 + 1).collect();
-        let digits: usize = sample.iter().map(|code| fdgen_shift_add::csd_adders(code.unsigned_abs()) + 1).sum();
+        // The centre of a half-band filter takes no multiplier.
+        let centre = (fir.shape == Shape::HalfBand).then_some(fir.codes.len() / 2);
+        let is_product = |&(tap, &code): &(usize, &i128)| code != 0 && Some(tap) != centre;
+        let codes: Vec<i128> = fir.codes.iter().enumerate().filter(is_product).map(|(_, &code)| code).collect();
+        let tap_bits = codes.iter().map(|&code| fdgen_ir::signed_bits(code, code)).max().unwrap_or(1);
+        // The taps of a CIC filter may be very many and very long, so the top bits of a sample stand for all.
+        let sample = codes.iter().step_by(codes.len() / 1024 + 1);
+        let digits = sample.map(|code| fdgen_shift_add::csd_digits(code.unsigned_abs() >> tap_bits.saturating_sub(64)).count());
+        let digits: Vec<usize> = digits.collect();
         Self::Fir {
             shape: fir.shape,
             taps: fir.codes.len() as u32,
-            tap_bits: fir.coefficient_bits(),
-            digits: digits as f64 / sample.len().max(1) as f64,
+            tap_bits,
+            digits: digits.iter().sum::<usize>() as f64 / digits.len().max(1) as f64,
         }
     }
 }

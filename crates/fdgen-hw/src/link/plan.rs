@@ -2,11 +2,12 @@
 
 use fdgen_ir::interface::Interface;
 use fdgen_ir::netlist::Module;
-use fdgen_ir::stream::StreamFormat;
+use fdgen_ir::stream::{Format, StreamFormat};
 
 use super::regroup::Period;
 use super::{fifo, gather, regroup};
-use crate::target::Target;
+use crate::cost::ram;
+use crate::target::{RamShape, Target};
 
 /// The most words that a link keeps for each channel. Lanes that share no factor could ask for thousands.
 const MOST_PERIOD: u32 = 512;
@@ -59,7 +60,10 @@ impl Element {
         let bits = |stream: StreamFormat| f64::from(stream.words() * stream.sample.bits);
         let area = target.area;
         let data = match *self {
-            Self::Fifo { stream, depth } => bits(stream) * (target.memory_bit_area(depth) + area.packed_register),
+            Self::Fifo { stream, depth } => {
+                let memory = ram(RamShape::new(depth, stream.sample.bits), 1, true, target).area;
+                f64::from(stream.words()) * memory + bits(stream) * area.packed_register
+            },
             Self::Regroup { from, to, .. } => {
                 let period = Period::new(from, to);
                 let registers = bits(from) * f64::from(2 * period.transfers(from) - 1);
@@ -100,6 +104,11 @@ impl Link {
         let can_gather = fills_whole && from.interleave == to.interleave && f64::from(gathering_clocks) <= period;
         let gathering = Self { gathers: true, ..regrouping };
         Some(if can_gather && gathering.area(target) <= regrouping.area(target) { gathering } else { regrouping })
+    }
+
+    /// Gives its samples their final format, once the stage before it is built.
+    pub fn set_sample(&mut self, sample: Format) {
+        (self.from.sample, self.to.sample) = (sample, sample);
     }
 
     /// In the order that samples pass them.
