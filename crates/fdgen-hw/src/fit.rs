@@ -11,6 +11,9 @@ pub struct Fit {
     pub protocol: Protocol,
     pub channels: u32,
     pub pace: Pace,
+    /// For a resampler whose output lanes pick their taps from a window: the lanes of its input. The pace then gives
+    /// those of its output, and has one stream and one clock.
+    pub window: Option<u32>,
     pub target: Target,
     /// `None` for the latency with the best clock rate per area.
     pub latency: Option<u32>,

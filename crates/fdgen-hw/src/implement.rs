@@ -76,7 +76,7 @@ pub fn texts(quantized: &Quantized, fit: &Fit) -> Result<Texts, HardwareError> {
 /// The circuit of one lane.
 fn lowered(quantized: &Quantized, fit: &Fit, setup: &Setup) -> Result<Circuit, HardwareError> {
     let mut circuit = datapath::lower(quantized, setup, fit.merges_term());
-    if setup.has_history() {
+    if setup.reads_taps_anew() {
         circuit = datapath::without_delays(&circuit);
     }
     if fit.pace.is_folded() {

@@ -1,23 +1,29 @@
 //! Targets, costs, and the clocked hardware of a stage.
 //!
 //! A polynomial stage passes through `datapath` (a circuit in bits), `schedule` (a time for each of its cells) and
-//! `pipeline` (a module, with the parts from `control` around it). `implement` runs them in that order.
+//! `pipeline` (a module, with the parts from `control` around it). `implement` runs them in that order. An FIR
+//! stage is built by `fir`. `converter` fits a chain of stages to a clock, and joins them with the modules of `link`.
 //!
 //! This crate is internal to fdgen, and its API may change in any release. Programs use the `fdgen` crate.
 
 pub mod builder;
 mod control;
+pub mod converter;
 pub mod cost;
+mod counter;
 mod datapath;
 mod error;
+mod fir;
 mod fit;
 mod implement;
+pub mod link;
 mod pipeline;
 mod quantized;
 mod remark;
 #[cfg(test)]
 mod rig;
 mod schedule;
+mod select;
 mod setup;
 pub mod target;
 pub mod tune;

@@ -13,14 +13,17 @@ use crate::target::Target;
 pub struct Setup {
     pub law: RateLaw,
     pub pace: Pace,
+    /// Whether each output lane picks its taps from a window of the inputs.
+    pub has_window: bool,
     pub interface: Interface,
     pub target: Target,
 }
 
 impl Setup {
     pub fn new(signature: &Signature, fit: &Fit) -> Self {
-        let interface = Interface::of_stage(fit.protocol, fit.channels, signature, fit.pace);
-        Self { law: signature.law, pace: fit.pace, interface, target: fit.target }
+        let mut interface = Interface::of_stage(fit.protocol, fit.channels, signature, fit.pace);
+        interface.input.lanes = fit.window.unwrap_or(interface.input.lanes);
+        Self { law: signature.law, pace: fit.pace, has_window: fit.window.is_some(), interface, target: fit.target }
     }
 
     pub fn channels(&self) -> u32 {
@@ -36,9 +39,14 @@ impl Setup {
         self.law.max_delay() > 0
     }
 
+    /// Whether each output gets all its taps anew, so that the datapath keeps no samples of its own.
+    pub fn reads_taps_anew(&self) -> bool {
+        self.has_history() || self.has_window
+    }
+
     /// Whether each output starts together with its last input, so that nothing has to be held for it.
     pub fn outputs_ride_on_inputs(&self) -> bool {
         let never_bursts = self.law.fixed_ratio().is_some_and(|ratio| ratio.burst() == 1);
-        !self.law.resamples() || never_bursts && !self.pace.is_unfolded()
+        !self.law.resamples() || never_bursts && !self.pace.is_unfolded() && !self.has_window
     }
 }

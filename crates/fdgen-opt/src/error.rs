@@ -11,6 +11,8 @@ pub enum CompileError {
     TooPrecise,
     #[error("this ratio has one phase, at which every weight of the kernel is zero")]
     Silent,
+    #[error("these stages cannot keep their pace on this clock")]
+    NoLayout,
     #[error("a check failed after {pass}: {fault}")]
     Internal { pass: &'static str, fault: String },
 }

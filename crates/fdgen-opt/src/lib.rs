@@ -5,6 +5,7 @@
 mod auto;
 mod compile;
 mod constants;
+mod converter;
 mod error;
 mod float;
 mod flow;
@@ -17,6 +18,7 @@ mod spec;
 mod wordlength;
 
 pub use compile::{Listing, compile, listings, steps};
+pub use converter::{BuiltStage, Converter, ConverterSpec, compile_converter};
 pub use error::CompileError;
 pub use fdgen_hw::{Cost, Fit, Hardware, Multipliers, Remark, Target};
 pub use form::{Bases, Form};

@@ -71,6 +71,7 @@ impl Error {
             }
             CompileError::TooPrecise => Self::input(error, "raise `--max-error`, or lower `--out-width`"),
             CompileError::Silent => Self::input(error, "check `--coeffs-layout`, or use another ratio"),
+            CompileError::NoLayout => Self::input(error, "raise `--clock`"),
             CompileError::Internal { .. } => Self::bug(error),
         }
     }

@@ -28,12 +28,6 @@ use super::slots::Slots;
 use super::streams::Streams;
 use crate::builder::{Builder, Decl};
 use crate::datapath::{Feed, Side};
-use crate::setup::Setup;
-
-/// The clocks from taking an input until the datapath has this feed.
-pub fn feed_delay(feed: Feed, setup: &Setup) -> u32 {
-    if matches!(feed, Feed::Sample { .. }) && setup.has_history() { History::HEADINGS.len() as u32 } else { 0 }
-}
 
 /// The size of the memory.
 pub struct History {

@@ -13,6 +13,7 @@ mod accumulator;
 mod crossing;
 mod frames;
 mod history;
+mod inlet;
 mod lanes;
 mod outlet;
 mod phase;
@@ -21,12 +22,15 @@ mod slots;
 mod streams;
 #[cfg(test)]
 mod tests;
+mod window;
 
 pub use crossing::{Picks, picks};
 pub use frames::{CONTROL, Frames};
-pub use history::{History, feed_delay};
+pub use history::History;
+pub use inlet::{feed_delay, inlet_stages};
 pub use outlet::Outlet;
 pub use phase::head;
 pub use signals::{Delay, Incoming, Outgoing, Sample};
 pub use slots::Slots;
 pub use streams::Streams;
+pub use window::Window;

@@ -7,6 +7,7 @@ use super::accumulator::{Accumulator, Increment, phase_bits, step_of};
 use super::lanes;
 use super::signals::{Head, Incoming};
 use super::streams::Streams;
+use super::window::Window;
 use crate::builder::{Builder, Decl};
 use crate::datapath::Feed;
 use crate::setup::Setup;
@@ -22,6 +23,9 @@ pub fn head(builder: &mut Builder, setup: &Setup, incoming: &Incoming, tick: &Co
         let mut head = Head::always_ready(offered, offered);
         (0..).zip(&incoming.delays).for_each(|(lane, delay)| head.feed_mu(lane, Some(delay.mu.clone())));
         return head;
+    }
+    if setup.has_window {
+        return Window::new(setup).head(builder, offered, &moves);
     }
     if setup.pace.is_unfolded() {
         return lanes::head(builder, law, setup.lanes(), code, offered, &moves);

@@ -115,7 +115,9 @@ fn arrangements(outline: &Outline, clocks_per_input: f64, clocking: &Clocking) -
         for interleave in divisors.filter(|&streams| f64::from(streams) <= available) {
             let clocks = ((available / f64::from(interleave)).min(MOST_CLOCKS) as u32).min(most_clocks);
             let arrangement = Arrangement { method, interleave, lanes, clocks };
-            all.extend([arrangement].into_iter().chain((clocks > 1).then_some(Arrangement { clocks: 1, ..arrangement })));
+            all.extend(
+                [arrangement].into_iter().chain((clocks > 1).then_some(Arrangement { clocks: 1, ..arrangement })),
+            );
         }
     };
     match outline.filter {
@@ -126,7 +128,8 @@ fn arrangements(outline: &Outline, clocks_per_input: f64, clocking: &Clocking) -
                 share(Method::Integrators, [1, 1], busier, 1);
             }
             let block_clocks = clocks_per_input * f64::from(down);
-            let fits = |&blocks: &u32| blocks.saturating_mul(up.max(down)) <= MOST_LANES && (!is_cic || taps <= MOST_CIC_TAPS);
+            let fits =
+                |&blocks: &u32| blocks.saturating_mul(up.max(down)) <= MOST_LANES && (!is_cic || taps <= MOST_CIC_TAPS);
             for blocks in lane_counts(lanes_for(block_clocks)).filter(fits) {
                 let lanes = [blocks * down, blocks * up];
                 share(Method::Products, lanes, block_clocks * f64::from(blocks), taps * blocks);

@@ -2,7 +2,9 @@
 
 use fdgen_ir::fir::FixedFir;
 use fdgen_ir::interface::{Interface, Protocol, Role};
-use fdgen_ir::netlist::{Bits, Direction, Driver, Field, Instance, Kind, Module, ModuleId, Net, NetId, Netlist, Op, Output, Port, PortId};
+use fdgen_ir::netlist::{
+    Bits, Direction, Driver, Field, Instance, Kind, Module, ModuleId, Net, NetId, Netlist, Op, Output, Port, PortId,
+};
 use fdgen_ir::stream::StreamFormat;
 use fdgen_kernel::fir::Shape;
 
@@ -12,9 +14,9 @@ use super::outline::Outline;
 use crate::builder::Draft;
 use crate::cost::{Cost, cost};
 use crate::fir::{self, Block};
+use crate::implement::Hardware;
 use crate::link::Element;
 use crate::target::Target;
-use crate::implement::Hardware;
 
 /// A stage that is built, and what the reader is told of it.
 #[derive(Clone, Debug)]
@@ -42,7 +44,9 @@ pub fn build_fir(fir: &FixedFir, arrangement: &Arrangement, skew: u32, clocking:
     let [input, output] = arrangement.streams(clocking.channels, fir.input_bits, fir.output);
     let interface = Interface::inner(input, output);
     let (module, latency) = match fir.filter.shape {
-        Shape::Cic { order } if arrangement.method == Method::Integrators => fir::build_integrators(fir, order, interface),
+        Shape::Cic { order } if arrangement.method == Method::Integrators => {
+            fir::build_integrators(fir, order, interface)
+        }
         _ => {
             let block = Block { inputs: input.lanes, outputs: output.lanes, skew };
             fir::build_products(fir, interface, block, arrangement.clocks, target)
@@ -92,13 +96,17 @@ pub fn assemble(
 
 fn about(element: &Element) -> Vec<String> {
     let mut lines = match *element {
-        Element::Fifo { depth, .. } => vec![format!("A FIFO of {depth} transfers and a register. It evens out bursts.")],
+        Element::Fifo { depth, .. } => {
+            vec![format!("A FIFO of {depth} transfers and a register. It evens out bursts.")]
+        }
         Element::Regroup { from, to, .. } | Element::Gather { from, to, .. } => {
             vec![format!("Moves samples from transfers of {from}"), format!("into transfers of {to}.")]
         }
     };
     if let Element::Regroup { skew: skew @ 1.., .. } | Element::Gather { skew: skew @ 1.., .. } = element {
-        lines.push(format!("It starts with {skew} zero samples, so that each transfer ends on one that an output needs."));
+        lines.push(format!(
+            "It starts with {skew} zero samples, so that each transfer ends on one that an output needs."
+        ));
     }
     lines
 }
@@ -173,7 +181,8 @@ fn adapt(top: &mut Module, interface: &Interface) -> (PortId, PortId, PortId) {
         if stride == bits {
             return outer;
         }
-        let inner = inner_port(top, format!("{name}_packed"), stream.words() * bits, "without the padding to bytes".into());
+        let inner =
+            inner_port(top, format!("{name}_packed"), stream.words() * bits, "without the padding to bytes".into());
         let (padded, packed) = ((outer, stride), (inner, bits));
         let (from, to) = if role == Role::InData { (padded, packed) } else { (packed, padded) };
         for lane in 0..stream.lanes {

@@ -112,8 +112,11 @@ impl Estimate<'_> {
             adders += order_f;
         }
         let rows = f64::from(mu_bits.min(width) / 2 + 1) * self.adder(width) * 1.2;
-        let product =
-            if matches!(target.multipliers, Multipliers::Logic) { rows } else { target.product_area(width - 2, mu_bits + 1) };
+        let product = if matches!(target.multipliers, Multipliers::Logic) {
+            rows
+        } else {
+            target.product_area(width - 2, mu_bits + 1)
+        };
         let products = order_f * self.copies;
         let multipliers = if clocks > 1 {
             (products / f64::from(clocks)).ceil() * product + products * f64::from(2 * width) * target.mux_area(4) / 3.0
@@ -123,7 +126,8 @@ impl Estimate<'_> {
         let picks = match method {
             Method::Window => {
                 let choices = lanes[0] + u32::from(lanes[1] > 1);
-                f64::from(taps * self.outline.input_bits) * target.mux_area(choices) + order_f * (order_f - 1.0) / 2.0 * adder
+                f64::from(taps * self.outline.input_bits) * target.mux_area(choices)
+                    + order_f * (order_f - 1.0) / 2.0 * adder
             }
             _ if lanes[0] > 1 => (order_f + 1.0) * (f64::from(width) * target.mux_area(lanes[0]) + 2.0 * adder),
             _ => 0.0,

@@ -22,7 +22,8 @@ pub fn bound(layout: &Layout, outlines: &[Outline], pipelines: &[u32]) -> u32 {
             break;
         };
         let (inputs, ratio) = (u128::from(arriving * u64::from(link.to.lanes)), outlines[index].ratio);
-        let leaving = transfers((inputs * u128::from(ratio.outputs)).div_ceil(ratio.inputs.into()) as u64, stage.lanes[1]);
+        let leaving =
+            transfers((inputs * u128::from(ratio.outputs)).div_ceil(ratio.inputs.into()) as u64, stage.lanes[1]);
         clocks += u64::from(pipelines[index]) + (arriving.max(leaving) + 1) * u64::from(stage.round());
         burst = leaving * u64::from(stage.lanes[1]);
     }

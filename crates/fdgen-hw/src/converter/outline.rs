@@ -31,7 +31,8 @@ impl Filter {
         let tap_bits = codes.iter().map(|&code| fdgen_ir::signed_bits(code, code)).max().unwrap_or(1);
         // The taps of a CIC filter may be very many and very long, so the top bits of a sample stand for all.
         let sample = codes.iter().step_by(codes.len() / 1024 + 1);
-        let digits = sample.map(|code| fdgen_shift_add::csd_digits(code.unsigned_abs() >> tap_bits.saturating_sub(64)).count());
+        let digits =
+            sample.map(|code| fdgen_shift_add::csd_digits(code.unsigned_abs() >> tap_bits.saturating_sub(64)).count());
         let digits: Vec<usize> = digits.collect();
         Self::Fir {
             shape: fir.shape,

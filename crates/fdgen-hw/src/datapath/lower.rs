@@ -123,7 +123,7 @@ impl Lowering<'_> {
     }
 
     fn hold(&mut self, label: Label, word: Bits<CellId>, format: Format) -> Bits<CellId> {
-        if self.setup.outputs_ride_on_inputs() {
+        if self.setup.outputs_ride_on_inputs() || self.setup.has_window {
             word
         } else if self.setup.pace.interleave > 1 || self.setup.pace.is_unfolded() {
             self.cells.cell(label, Source::Hold(word), format)

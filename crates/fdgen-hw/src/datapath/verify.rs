@@ -80,9 +80,10 @@ impl Circuit {
 
     fn is_provided(&self, feed: Feed, law: RateLaw) -> bool {
         let crosses = |lane: u32| lane < self.lanes && self.lanes > 1 && !law.delays();
+        let can_pick_taps = law.max_delay() > 0 || law.resamples();
         match feed {
             Feed::Sample { at, tap } => {
-                at.lane < self.lanes && at.channel < self.channels && (tap == 0 || law.max_delay() > 0)
+                at.lane < self.lanes && at.channel < self.channels && (tap == 0 || can_pick_taps)
             }
             Feed::Mu { lane } => lane < self.lanes && law.mu_bits() > 0,
             Feed::Step => law.decimates() && law.step_port().is_some(),

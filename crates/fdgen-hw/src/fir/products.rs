@@ -118,7 +118,8 @@ impl Stage<'_> {
         let so_far = sample(&format!("{prefix}so_far"), width, lsb, "starts at half an output LSB, which rounds");
         let register = builder.register(so_far.clone(), Some(start as u128));
         let total = builder.wire(decl.clone(), Op::sum(register.clone(), sum.aligned(lsb, width)));
-        let next = builder.wire(so_far.named("next"), Op::choice(restarts, Bits::constant(start, width), total.clone()));
+        let next =
+            builder.wire(so_far.named("next"), Op::choice(restarts, Bits::constant(start, width), total.clone()));
         builder.drive(&register, next, enable);
         Addend::new(self.pipe.delayed(&Word { bits: total, time, decl }, time + 1))
     }

@@ -39,7 +39,8 @@ pub fn build(stream: StreamFormat, depth: u32) -> Module {
         let decl = |stem: &str| Decl { per_channel: true, lsb: None, ..Decl::signed(&name(stem), bits, 0, "") };
         let low = lane * stream.channels * bits;
         let data = storage.input(decl("x"), Role::InData, low, bits);
-        let memory = storage.net(decl("words"), Driver::Memory { address: address(&written), data, enable: writes.into() });
+        let memory =
+            storage.net(decl("words"), Driver::Memory { address: address(&written), data, enable: writes.into() });
         let oldest = storage.wire(decl("oldest"), Op::Read { memory, address: address(&read) });
         let register = storage.registered(decl("y"), oldest, is_free.into());
         storage.output(Role::OutData, low, bits, register);

@@ -23,7 +23,8 @@ pub fn build(from: StreamFormat, to: StreamFormat, skew: u32) -> Module {
     let (rounds, streams, bits) = (to.lanes / from.lanes, from.interleave, from.sample.bits);
 
     let mut control = draft.in_section(0);
-    let round = Counter::new(&mut control, "round", rounds, skew / from.lanes, "transfers that each stream has waiting");
+    let round =
+        Counter::new(&mut control, "round", rounds, skew / from.lanes, "transfers that each stream has waiting");
     let turn = Counter::new(&mut control, "turn", streams, 0, "the stream that is next");
     let (offered, out_ready) = (control.port(Role::InValid)[0], control.port(Role::OutReady)[0]);
     let accepts = control.flag("accepts", "", !round.is_last() | out_ready);

@@ -63,7 +63,7 @@ impl Element {
             Self::Fifo { stream, depth } => {
                 let memory = ram(RamShape::new(depth, stream.sample.bits), 1, true, target).area;
                 f64::from(stream.words()) * memory + bits(stream) * area.packed_register
-            },
+            }
             Self::Regroup { from, to, .. } => {
                 let period = Period::new(from, to);
                 let registers = bits(from) * f64::from(2 * period.transfers(from) - 1);
@@ -90,7 +90,13 @@ impl Link {
     ///
     /// The stage behind it takes `clocks` for each transfer, and has `period` clocks for one of every stream. If it is
     /// `decimating` to one output for each transfer, it needs only the first sample of each period.
-    pub fn new(streams: [StreamFormat; 2], clocks: u32, period: f64, decimating: bool, target: &Target) -> Option<Self> {
+    pub fn new(
+        streams: [StreamFormat; 2],
+        clocks: u32,
+        period: f64,
+        decimating: bool,
+        target: &Target,
+    ) -> Option<Self> {
         let [from, to] = streams;
         if Period::new(from, to).samples > MOST_PERIOD {
             return None;

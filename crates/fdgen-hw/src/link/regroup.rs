@@ -72,7 +72,8 @@ pub fn build(from: StreamFormat, to: StreamFormat, skew: u32) -> Module {
     let sent = Counter::new(&mut control, "sent", period.transfers(to), 0, "transfers of the copy");
     let is_full = control.register(Decl::flag("copy_valid", ""), Some(0));
     let (offered, out_ready) = (control.port(Role::InValid)[0], control.port(Role::OutReady)[0]);
-    let is_free = control.flag("copy_free", "it is empty or ends on this clock", sent.is_last() & out_ready | !is_full[0]);
+    let is_free =
+        control.flag("copy_free", "it is empty or ends on this clock", sent.is_last() & out_ready | !is_full[0]);
     let accepts = control.flag("accepts", "", !gathered.is_last() | is_free);
     let taken = control.flag("taken", "", Cond::from(offered) & accepts);
     let completes = control.flag("completes", "this transfer ends a period", gathered.is_last() & offered);
@@ -96,7 +97,14 @@ pub fn build(from: StreamFormat, to: StreamFormat, skew: u32) -> Module {
 }
 
 /// The copy of a whole period, by sample and then by channel.
-fn gather(builder: &mut Builder, from: StreamFormat, period: Period, clears: bool, taken: Bit, copies: Bit) -> Vec<Bits> {
+fn gather(
+    builder: &mut Builder,
+    from: StreamFormat,
+    period: Period,
+    clears: bool,
+    taken: Bit,
+    copies: Bit,
+) -> Vec<Bits> {
     let mut copy = Vec::new();
     for word in period.words(from) {
         let (low, stride) = period.field(from, word);

@@ -11,7 +11,7 @@ use super::headings::headings;
 use super::ports;
 use super::units::Shared;
 use crate::builder::{Builder, Draft};
-use crate::control::{self, CONTROL, Frames, History, Incoming, Outlet, Slots, Streams};
+use crate::control::{self, CONTROL, Frames, History, Incoming, Outlet, Slots, Streams, Window};
 use crate::datapath::{Circuit, Feed, Side, Source};
 use crate::remark::Remarked;
 use crate::schedule::Schedule;
@@ -65,7 +65,7 @@ fn controller(builder: &mut Builder, setup: &Setup, incoming: &Incoming, outlet:
     Surroundings { slots, streams, units: Vec::new(), feeds: head.feeds }
 }
 
-/// The samples as the datapath reads them: as they come, or as the taps of a history.
+/// The samples as the datapath reads them: as they come, or as the taps of a history or a window.
 fn sample_feeds(
     builder: &mut Builder,
     circuit: &Circuit,
@@ -73,7 +73,7 @@ fn sample_feeds(
     incoming: &Incoming,
     around: &mut Surroundings,
 ) -> BTreeMap<Feed, Bits> {
-    if !setup.has_history() {
+    if !setup.reads_taps_anew() {
         let samples = incoming.samples.iter();
         return samples.map(|sample| (Feed::Sample { at: sample.at, tap: 0 }, sample.bits.clone())).collect();
     }
@@ -81,7 +81,11 @@ fn sample_feeds(
         Source::Feed(Feed::Sample { tap, .. }) => Some(tap + 1),
         _ => None,
     });
-    let history = History::new(setup.law.max_delay(), setup.lanes(), taps.max().unwrap_or(1));
+    let taps = taps.max().unwrap_or(1);
+    if setup.has_window {
+        return Window::new(setup).taps(builder, &mut around.slots, &incoming.samples, &around.feeds, taps);
+    }
+    let history = History::new(setup.law.max_delay(), setup.lanes(), taps);
     let wholes = incoming.delays.iter().filter_map(|delay| delay.whole.clone()).collect_vec();
     history.build(builder, &mut around.slots, &around.streams, &incoming.samples, &wholes)
 }

@@ -2,16 +2,14 @@
 
 use itertools::Itertools;
 
-use crate::control::History;
+use crate::control::inlet_stages;
 use crate::datapath::Circuit;
 use crate::schedule::Schedule;
 use crate::setup::Setup;
 
 pub fn headings(circuit: &Circuit, schedule: &Schedule, setup: &Setup) -> Vec<String> {
     let mut parts = vec![Vec::new(); schedule.latency as usize];
-    if setup.has_history() {
-        parts.iter_mut().zip(History::HEADINGS).for_each(|(parts, part)| parts.push(part));
-    }
+    parts.iter_mut().zip(inlet_stages(setup)).for_each(|(parts, &part)| parts.push(part));
     for (cell, &time) in circuit.cells.iter().zip(&schedule.times) {
         if !cell.is_tap() && !cell.label.part.is_empty() {
             parts[(time - Schedule::start(setup.pace)) as usize].push(cell.label.part);

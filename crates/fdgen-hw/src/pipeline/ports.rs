@@ -52,7 +52,7 @@ fn delay(builder: &mut Builder, port: Control, lane: u32) -> Delay {
 /// A folded core has a net for each channel. Any other has one for each lane, of which each channel has a copy.
 fn samples(builder: &mut Builder, setup: &Setup) -> Vec<Sample> {
     let is_folded = setup.pace.is_folded();
-    let count = if is_folded { setup.channels() } else { setup.lanes() };
+    let count = if is_folded { setup.channels() } else { setup.interface.input.lanes };
     let mut samples = Vec::new();
     for index in 0..count {
         let (at, name) = match count {

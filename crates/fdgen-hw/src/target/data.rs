@@ -128,6 +128,11 @@ impl Target {
         self.dsp().is_some_and(|dsp| dsp.post_adder)
     }
 
+    /// The area of one bit of a choice among `inputs` words.
+    pub fn mux_area(&self, inputs: u32) -> f64 {
+        f64::from(inputs.saturating_sub(1).div_ceil(self.mux_inputs as u32 - 1)) * self.area.lut
+    }
+
     /// Whether a carry chain cannot invert, so that a subtraction takes a LUT more for each bit.
     pub fn needs_inverters(&self) -> bool {
         self.area.inverter >= self.area.lut

@@ -10,7 +10,7 @@ use fdgen_kernel::Family;
 use fdgen_kernel::fir::{Fir, Shape};
 use fdgen_kernel::rational::{Rational, ratio, to_f64, whole};
 use fdgen_opt::{Bases, CompileError, Converter, ConverterSpec, Target, compile_converter};
-use fdgen_verify::sim::{Dut, Timing, verify_netlist};
+use fdgen_verify::sim::{Cadence, Dut, Timing, verify_netlist};
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 use rand_core::RngCore;
@@ -89,7 +89,8 @@ fn exact(chain: &Chain, x: &[i64]) -> Vec<f64> {
     for stage in &chain.stages {
         x = match stage {
             Stage::Fir(fir) => {
-                let stuffed: Vec<f64> = x.iter().flat_map(|&x| (0..fir.up).map(move |k| if k == 0 { x } else { 0.0 })).collect();
+                let stuffed: Vec<f64> =
+                    x.iter().flat_map(|&x| (0..fir.up).map(move |k| if k == 0 { x } else { 0.0 })).collect();
                 let taps: Vec<f64> = fir.taps().iter().map(to_f64).collect();
                 let at = |n: usize| taps.iter().zip(stuffed[..=n].iter().rev()).map(|(tap, x)| tap * x).sum();
                 (0..stuffed.len()).step_by(fir.down as usize).map(at).collect()
@@ -133,9 +134,13 @@ fn check(spec: &ConverterSpec, core: &Converter, dice: &mut Dice) -> Result<(), 
     if error > core.bound.error() + 1e-9 || core.bound.error() >= spec.max_error {
         return Err(format!("an error of {error}, and a bound of {}", core.bound.error()));
     }
+    let clocks = &spec.clocking.clocks_per_input;
     let timing = Timing::Elastic {
         latency: core.latency,
-        clocks_per_input: spec.clocking.clocks_per_input.clone(),
+        clocks_per_input: Cadence {
+            clocks: clocks.numer().to_u64().unwrap(),
+            samples: clocks.denom().to_u64().unwrap(),
+        },
         held_back: core.layout.held_back as u32,
     };
     let taps = core.fixed.span(0) as usize;
@@ -158,14 +163,23 @@ fn random_converters_keep_their_promises() {
             Ok(()) => Ok(core.layout),
             Err(fault) => {
                 let ratios: Vec<_> = spec.chain.stages.iter().map(|stage| stage.law().ratio(0).to_string()).collect();
-                Err(format!("seed {seed}: {fault}\n{ratios:?}, {} clocks\n{}", spec.clocking.clocks_per_input, core.layout))
+                Err(format!(
+                    "seed {seed}: {fault}\n{ratios:?}, {} clocks\n{}",
+                    spec.clocking.clocks_per_input, core.layout
+                ))
             }
         };
         Some(core.and_then(checked))
     };
     let results: Vec<_> = (0..count).into_par_iter().filter_map(build).collect();
     let faults: Vec<_> = results.iter().filter_map(|result| result.clone().err()).collect();
-    assert!(faults.is_empty(), "{} of {} fail:\n{}", faults.len(), results.len(), faults[..faults.len().min(6)].join("\n"));
+    assert!(
+        faults.is_empty(),
+        "{} of {} fail:\n{}",
+        faults.len(),
+        results.len(),
+        faults[..faults.len().min(6)].join("\n")
+    );
 
     let layouts: Vec<_> = results.into_iter().flatten().collect();
     assert!(layouts.len() as u64 > count * 2 / 3, "only {} chains have a layout", layouts.len());
@@ -194,5 +208,8 @@ fn the_proof_refuses_a_narrow_word_and_another_filter() {
     };
     assert!(edited(|_| {}).unwrap().error() < spec.max_error);
     assert_eq!(edited(|fir| fir.output.bits -= 1).unwrap_err(), "stage 1: its output can overflow");
-    assert_eq!(edited(|fir| fir.filter.codes[0] = -2).unwrap_err(), "stage 1: it is another filter than the exact chain's");
+    assert_eq!(
+        edited(|fir| fir.filter.codes[0] = -2).unwrap_err(),
+        "stage 1: it is another filter than the exact chain's"
+    );
 }

@@ -1,6 +1,7 @@
 //! What each pass of the compiler keeps.
 
 mod auto;
+mod converter;
 mod dataflow;
 mod fixed_point;
 mod netlist;
@@ -44,6 +45,7 @@ fn spec(bases: Bases, family: Family, order: usize, law: RateLaw) -> Spec {
         max_error: 1.0,
         optimize: true,
         fit: Fit {
+            window: None,
             protocol: Protocol::Native,
             channels: 1,
             pace: Pace::EVERY_CLOCK,

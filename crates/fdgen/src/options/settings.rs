@@ -107,6 +107,7 @@ impl Settings {
     /// What the hardware has to suit.
     pub fn fit(&self) -> Fit {
         Fit {
+            window: None,
             protocol: if self.interface == Interface::Axis { Protocol::Axis } else { Protocol::Native },
             channels: self.channels,
             pace: self.pace.pace(),
