@@ -11,6 +11,8 @@ use super::fixed::FixedFir;
 pub struct FirModel {
     up: usize,
     down: usize,
+    /// The bits of an `i64` above an input's.
+    spare_bits: u32,
     /// The inputs that pass before the next one that brings outputs.
     skip: usize,
     sums: Sums,
@@ -31,13 +33,22 @@ impl FirModel {
             Shape::Plain | Shape::HalfBand => Sums::Products(Products::new(fir)),
         };
         let rounding = Rounding { dropped: fir.dropped_bits(), bits: fir.output.bits, saturates: fir.saturates };
-        Self { up: fir.filter.up as usize, down: fir.filter.down as usize, skip: 0, sums, rounding }
+        Self {
+            up: fir.filter.up as usize,
+            down: fir.filter.down as usize,
+            spare_bits: i64::BITS - fir.input_bits,
+            skip: 0,
+            sums,
+            rounding,
+        }
     }
 
     /// Takes the samples `x` and appends the outputs that they make due.
     pub fn process(&mut self, x: &[i64], out: &mut Vec<i64>) {
         let rounding = self.rounding;
         for &sample in x {
+            // The hardware does not read the padding of a port.
+            let sample = sample << self.spare_bits >> self.spare_bits;
             let is_due = self.skip == 0;
             self.skip = if is_due { self.down - 1 } else { self.skip - 1 };
             match &mut self.sums {
