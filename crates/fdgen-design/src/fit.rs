@@ -32,6 +32,10 @@ pub struct Affine {
 }
 
 impl Affine {
+    pub fn scaled(self, factor: f64) -> Self {
+        Self { constant: factor * self.constant, slopes: self.slopes.iter().map(|slope| factor * slope).collect() }
+    }
+
     pub fn at(&self, x: &[f64]) -> f64 {
         self.constant + self.slopes.iter().zip(x).map(|(slope, x)| slope * x).sum::<f64>()
     }

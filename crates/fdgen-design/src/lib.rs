@@ -12,4 +12,4 @@ mod fit;
 mod symmetric;
 
 pub use compensator::{MOST_COMPENSATOR_TAPS, compensate};
-pub use symmetric::{Design, Goal};
+pub use symmetric::{Care, Design, Goal};

@@ -27,6 +27,20 @@ pub enum Goal {
     Images,
 }
 
+/// How long a design may take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Care {
+    /// It may fall short by a few tenths of a dB.
+    Quick,
+    Full,
+}
+
+impl Care {
+    fn rounds(self) -> usize {
+        if self == Self::Quick { ROUNDS / 20 } else { ROUNDS / 4 }
+    }
+}
+
 /// The best kernel for a goal, before its coefficients are rounded.
 pub struct Design {
     shape: Shape,
@@ -42,8 +56,34 @@ impl Design {
 
     /// A quick look at the kernel, with long coefficients. It may fall short by a few tenths of a dB.
     pub fn sketch(goal: Goal, taps: usize, order: usize, band: f64) -> Kernel {
-        let Self { shape, fit, .. } = Self::in_rounds(ROUNDS / 20, goal, taps, order, band);
-        shape.kernel(&fit.x.into_iter().map(code).collect_vec())
+        Self::in_rounds(ROUNDS / 20, goal, taps, order, band).unrounded()
+    }
+
+    /// As for [`Goal::Images`], where the tones are not equally strong: `tones` has each frequency with its level.
+    pub fn for_tones(taps: usize, order: usize, tones: &[(f64, f64)], care: Care) -> Self {
+        let shape = Shape::new(taps, order);
+        let strong = tones.iter().filter(|(_, level)| *level > 0.1).map(|tone| tone.0).collect_vec();
+        let start = shape.delay_errors(&strong).solve(vec![0.0; shape.slots.len() - 1], 4).x;
+        let problem = shape.images(tones);
+        Self { fit: problem.solve(start, care.rounds()), shape, problem }
+    }
+
+    /// The kernel that is a whole lowpass filter by itself. Its error is the largest gain from `stopband` on, or the
+    /// largest deviation up to `passband` times `passband_weight`.
+    pub fn lowpass(taps: usize, order: usize, edges: [f64; 2], passband_weight: f64, care: Care) -> Self {
+        let shape = Shape::new(taps, order);
+        let problem = shape.lowpass(edges, passband_weight);
+        Self { fit: problem.solve(vec![0.0; shape.slots.len() - 1], care.rounds()), shape, problem }
+    }
+
+    /// What the design has made least.
+    pub fn error(&self) -> f64 {
+        self.fit.error
+    }
+
+    /// The kernel with long coefficients.
+    pub fn unrounded(&self) -> Kernel {
+        self.shape.kernel(&self.fit.x.iter().copied().map(code).collect_vec())
     }
 
     fn in_rounds(rounds: usize, goal: Goal, taps: usize, order: usize, band: f64) -> Self {
@@ -53,14 +93,20 @@ impl Design {
         let (start, problem) = match goal {
             Goal::DelayError => (zero, delays),
             // A ratio needs a start whose passband is clear of zero.
-            Goal::Images => (delays.solve(zero, 4).x, shape.images(&frequencies)),
+            Goal::Images => {
+                (delays.solve(zero, 4).x, shape.images(&frequencies.iter().map(|&f| (f, 1.0)).collect_vec()))
+            }
         };
         Self { fit: problem.solve(start, rounds), shape, problem }
     }
 
     /// The kernel with the cheapest coefficients found that keep its response within 0.5 dB of the design's.
     pub fn kernel(&self) -> Kernel {
-        let limit = self.fit.error.max(FLOOR) * from_decibels(LOSS_DB);
+        self.kernel_within(self.fit.error.max(FLOOR) * from_decibels(LOSS_DB))
+    }
+
+    /// The kernel with the cheapest coefficients found whose [error](Self::error) is at most `limit`.
+    pub fn kernel_within(&self, limit: f64) -> Kernel {
         let rounding = Rounding { design: self, limit, gains: self.problem.gains(&self.fit.x) };
         self.shape.kernel(&cheapen(&self.problem, &self.fit, limit - self.fit.error, &rounding))
     }
@@ -117,17 +163,38 @@ impl Shape {
         Problem { points, gains: Vec::new() }
     }
 
-    fn images(&self, frequencies: &[f64]) -> Problem {
-        let transform = |frequency: f64| {
-            let moments = moments(TAU * frequency / 2.0, self.order + 1).into_iter().enumerate();
-            self.response(frequency, &moments.map(|(m, (re, im))| if m % 2 == 0 { re } else { im }).collect_vec(), 0.0)
-        };
-        // The transform of a piece of degree m has its last peak before about m / 2 sample rates.
-        let points = frequencies.iter().enumerate().flat_map(|(index, &frequency)| {
-            let images = (1..=self.order + 2).flat_map(move |k| [k as f64 - frequency, k as f64 + frequency]);
-            images.map(move |image| Point { parts: vec![transform(image)], relative_to: Some(index) })
-        });
-        Problem { points: points.collect(), gains: frequencies.iter().copied().map(transform).collect() }
+    /// The transform of the continuous kernel, less `target`.
+    fn transform(&self, frequency: f64, target: f64) -> Affine {
+        let moments = moments(TAU * frequency / 2.0, self.order + 1).into_iter().enumerate();
+        self.response(frequency, &moments.map(|(m, (re, im))| if m % 2 == 0 { re } else { im }).collect_vec(), target)
+    }
+
+    /// The transform of a piece of degree m has its last peak before about m / 2 sample rates.
+    fn last_image(&self) -> usize {
+        self.order + 2
+    }
+
+    fn images(&self, tones: &[(f64, f64)]) -> Problem {
+        let mut points = Vec::new();
+        for (index, &(frequency, level)) in tones.iter().enumerate() {
+            for image in (1..=self.last_image()).flat_map(|k| [k as f64 - frequency, k as f64 + frequency]) {
+                points.push(Point { parts: vec![self.transform(image, 0.0).scaled(level)], relative_to: Some(index) });
+            }
+        }
+        Problem { points, gains: tones.iter().map(|tone| self.transform(tone.0, 0.0)).collect() }
+    }
+
+    fn lowpass(&self, [passband, stopband]: [f64; 2], passband_weight: f64) -> Problem {
+        let passed = crowded(passband, 8 + 2 * self.taps).map(|f| self.transform(f, 1.0).scaled(passband_weight));
+        // The steps grow from the edge on, to a sixth of a lobe.
+        let widest = 1.0 / (6 * self.taps) as f64;
+        let next = |&f: &f64| Some(f + (widest / 6.0 + (f - stopband) / 4.0).min(widest));
+        let stopped = std::iter::successors(Some(stopband), next).take_while(|&f| f < self.last_image() as f64 + 0.5);
+        let parts = passed.chain(stopped.map(|frequency| self.transform(frequency, 0.0)));
+        Problem {
+            points: parts.map(|part| Point { parts: vec![part], relative_to: None }).collect(),
+            gains: Vec::new(),
+        }
     }
 
     /// The sum over all taps of one even power's unknowns.

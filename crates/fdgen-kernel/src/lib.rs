@@ -13,6 +13,7 @@ mod matrix;
 mod polynomial;
 pub mod rational;
 pub mod response;
+pub mod transform;
 
 pub use compensated::Compensated;
 pub use family::Family;

@@ -52,8 +52,9 @@ impl Mask<'_> {
         let mut points: Vec<Point> = Vec::new();
         for band in edges.windows(2) {
             let inset = (band[1] - band[0]) * 1e-9;
+            let last = if band[1] < 0.5 { band[1] - inset } else { 0.5 };
             for frequency in steps(band[0], band[1], 1.0 / taps as f64) {
-                let (lower, upper) = (self.bounds)(frequency.clamp(band[0] + inset, band[1] - inset));
+                let (lower, upper) = (self.bounds)(frequency.clamp(band[0] + inset, last));
                 let half_cosine = libm::cos(std::f64::consts::PI * frequency);
                 let cosine = 2.0 * half_cosine * half_cosine - 1.0;
                 match points.last_mut() {

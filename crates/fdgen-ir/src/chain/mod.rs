@@ -7,6 +7,7 @@ mod exact;
 mod fixed;
 mod gain;
 mod model;
+pub mod spectrum;
 
 pub use bound::{ChainBound, reach};
 pub use exact::{Chain, ChainError, Polynomial, Stage};
