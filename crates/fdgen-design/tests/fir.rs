@@ -51,7 +51,9 @@ fn digits(fir: &Fir) -> usize {
 /// The lengths are the least at which `scipy.signal.remez` keeps within 96% of both tolerances.
 #[test]
 fn lengths_are_those_of_scipy() {
-    for (pass, stop, ripple, rejection_db, taps) in [] {
+    for (pass, stop, ripple, rejection_db, taps) in
+        [(0.2, 0.3, 0.01, 80.0, 34), (0.05, 0.1, 0.001, 60.0, 70), (0.22, 0.27, 0.001, 120.0, 106)]
+    {
         let lowpass = Lowpass { pass, stop, ripple, rejection_db };
         for guess in [taps * 2 / 3, taps * 3 / 2] {
             assert_eq!(lowpass.design(false, guess).map(|design| design.taps()), Some(taps), "{lowpass:?}");

@@ -158,10 +158,10 @@ impl Candidate {
             Kind::Fir { up, down, form } => {
                 let (taps, tolerance) = self.length(index, droop)?;
                 // Short filters have few tight places in their masks, and so need fewer bits.
-                let bits = libm::log2(slot.slow / slot.fast / tolerance) + (taps / 8.0 - 1.0).min(2.0);
+                let bits = libm::log2(slot.slow / slot.fast / tolerance) + libm::log2(taps) - 2.5;
                 let coefficient_bits = bits.clamp(2.0, 48.0) as u32;
                 let shape = if form == Form::HalfBand { Shape::HalfBand } else { Shape::Plain };
-                let (taps, digits) = (taps.round() as usize, (bits / 4.5).max(1.0));
+                let (taps, digits) = (taps.round() as usize, (bits / 4.2).max(1.0));
                 (taps <= MOST_TAPS).then_some(Sketch::Fir { up, down, shape, taps, coefficient_bits, digits })
             }
             Kind::Polynomial { transposed, ratio } => {

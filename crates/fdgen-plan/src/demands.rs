@@ -35,7 +35,7 @@ pub(crate) struct Demands {
     pub most_gain: f64,
     /// The largest unwanted line.
     pub leak: f64,
-    /// Below this, the two sidebands of a tone's image add.
+    /// This near to DC or to half the input rate, the two sidebands of a tone's image add.
     pub unresolved: f64,
     transition: Transition,
     /// Frequencies from DC to the stopband edge, each with its [`level`](Self::level) times its `sidebands`.
@@ -68,7 +68,10 @@ impl Demands {
         let between =
             |from: f64, to: f64| (1..=STEPS).map(move |n| from + (to - from) * f64::from(n) / f64::from(STEPS));
         let edge = self.transition.edges[0];
-        let frequencies = [0.0, self.unresolved.min(self.stopband) * 0.9999].into_iter();
+        let paired = [self.unresolved, 0.5 - self.unresolved * 0.9998, 0.5 + self.unresolved]
+            .map(|edge| edge - 1e-4 * self.unresolved);
+        let is_needed = |edge: &f64| self.unresolved > 0.0 && (0.0..self.stopband).contains(edge);
+        let frequencies = [0.0].into_iter().chain(paired.into_iter().filter(is_needed));
         let frequencies = frequencies.chain(between(0.0, edge)).chain(between(edge, self.stopband));
         frequencies.map(|frequency| (frequency, self.level(frequency) * self.sidebands(frequency))).collect()
     }
@@ -83,9 +86,11 @@ impl Demands {
         self.most_gain * self.transition.level(frequency)
     }
 
-    /// The lines that count as one at `frequency`: two, beside an image of DC.
+    /// The lines that count as one at `frequency`: two, beside a multiple of half the input rate.
     pub fn sidebands(&self, frequency: f64) -> f64 {
-        if (frequency - libm::round(frequency)).abs() < self.unresolved { 2.0 } else { 1.0 }
+        let centre = libm::round(2.0 * frequency) / 2.0;
+        let partner_is_wanted = frequency >= self.stopband && 2.0 * centre - frequency < self.stopband;
+        if (frequency - centre).abs() < self.unresolved && !partner_is_wanted { 2.0 } else { 1.0 }
     }
 }
 

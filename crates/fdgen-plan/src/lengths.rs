@@ -75,11 +75,14 @@ fn lowpass(ripple: f64, leak: f64, width: f64) -> f64 {
     let kaiser = (-10.0 * (loose + tight) - 13.0) / 14.6;
     let product = if loose < -4.0 { kaiser } else { slope * tight - offset };
     let shortening = (11.012 + 0.51244 * (loose - tight)) * width.min(0.25);
-    (product / width - shortening + 1.0).max(2.0)
+    (product / width - shortening + 2.0).max(2.0)
 }
 
 /// A filter with a few zeros within `half_width` of each image, and a few more taps that undo their droop.
 fn notches(slot: &Slot, demands: &Demands, half_width: f64, ripple: f64, leak: f64) -> f64 {
+    if half_width > slot.slow / 4.0 {
+        return f64::INFINITY;
+    }
     let depth = libm::log(2.0 * (slot.slow - half_width) / half_width);
     let zeros = (libm::log(2.0 / leak) / depth).ceil().max(1.0);
     let droop = -zeros * libm::log(one_box(slot, demands.passband));

@@ -51,10 +51,12 @@ impl<'a> Duty<'a> {
     pub fn edges(&self) -> Vec<f64> {
         let (slot, Demands { passband, stopband, unresolved, .. }) = (self.slot(), self.demands);
         let mut edges = vec![*passband, *stopband];
-        for image in (1..=slot.factor() / 2).map(|k| f64::from(k) * slot.slow) {
-            let distances = if self.index == self.layout.sharp { vec![] } else { vec![*passband, *stopband] };
-            let distances = distances.into_iter().chain((*unresolved < 0.5).then_some(*unresolved));
-            edges.extend(distances.flat_map(|distance| [image - distance, image + distance]));
+        // Where sidebands add, against DC or an image of it.
+        let paired = if *unresolved > 0.0 { vec![*unresolved, 0.5 - unresolved, 0.5 + unresolved] } else { Vec::new() };
+        let band = if self.index == self.layout.sharp { Vec::new() } else { vec![*passband, *stopband] };
+        for image in (0..=slot.factor() / 2).map(|k| f64::from(k) * slot.slow) {
+            let around = paired.iter().chain(&band).flat_map(|distance| [image - distance, image + distance]);
+            edges.extend(around.filter(|edge| edge > passband));
         }
         edges
     }
@@ -85,7 +87,13 @@ impl<'a> Duty<'a> {
         if frequency >= stopband {
             return leak * self.side(true, passband) / self.outer_peak / most_gain / self.demands.sidebands(frequency);
         }
-        (leak * self.both_sides(passband) / self.worst_line(frequency)).min(TRANSITION_CAP)
+        (leak * self.both_sides(self.equalized(frequency)) / self.worst_line(frequency)).min(TRANSITION_CAP)
+    }
+
+    /// The frequency whose droop the equalizer undoes at `tone`. A short one goes on rising past the passband.
+    fn equalized(&self, tone: f64) -> f64 {
+        let is_short = self.layout.equalizer.is_some_and(|index| index != self.layout.sharp);
+        tone.min(if is_short { 0.5 } else { self.demands.passband })
     }
 
     fn bound_of_images(&self, frequency: f64) -> f64 {
@@ -96,7 +104,7 @@ impl<'a> Duty<'a> {
             return cap;
         }
         // The equalizer will make the tone's gain what it should be, so each stage counts against its gain there.
-        let passed = tone.min(demands.passband);
+        let passed = self.equalized(tone);
         let mut line = demands.sidebands(tone) * (1.0 + self.ripple) / (1.0 - self.ripple);
         for (index, other) in self.layout.slots.iter().enumerate() {
             if other.outer == slot.outer && other.slow >= slot.fast * (1.0 - 1e-9) {

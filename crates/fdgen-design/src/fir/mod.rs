@@ -15,6 +15,9 @@ const RESERVE: f64 = 0.04;
 /// What it leaves at most. A wide tolerance is often met only just, however long the filter.
 const MOST_RESERVE: f64 = 0.002;
 
+/// Past this, an even length would save too little to be worth a design.
+const MOST_EVEN_TAPS: usize = 400;
+
 /// The lengths among which to search.
 #[derive(Clone, Copy, Debug)]
 pub struct Lengths {
@@ -38,7 +41,7 @@ impl FirDesign {
         Search::new(mask, half_band).attempt(taps)
     }
 
-    /// The shortest design that keeps the mask.
+    /// The shortest design that keeps the mask. A long one has an odd length.
     pub fn shortest(mask: &Mask, lengths: Lengths) -> Option<Self> {
         let mut search = Search::new(mask, lengths.half_band);
         if lengths.half_band {
@@ -48,7 +51,7 @@ impl FirDesign {
         let Some(mut best) = search.shortest(1, 2, lengths) else {
             return search.attempt(lengths.most / 2 * 2);
         };
-        for taps in (2..best.taps()).rev().step_by(2) {
+        for taps in (2..best.taps()).rev().step_by(2).take_while(|&taps| taps <= MOST_EVEN_TAPS) {
             let Some(shorter) = search.attempt(taps) else { break };
             best = shorter;
         }

@@ -11,6 +11,8 @@ use itertools::{Itertools, izip};
 const MOST_EXCHANGES: usize = 60;
 /// The exchange ends when the largest error is this near to the levelled one, which bounds the optimum from below.
 const CONVERGED: f64 = 1.002;
+/// A fit that is sure to exceed its tolerance is wanted only as an estimate.
+const ESTIMATED: f64 = 1.15;
 const REFINEMENTS: usize = 3;
 
 /// What to approximate. `x` falls from at most 1 to at least -1.
@@ -39,7 +41,8 @@ pub(super) fn fit(grid: &Grid, count: usize) -> Vec<f64> {
             best = (worst, indices.clone());
         }
         let next = peaks(&errors, level.abs(), count + 1);
-        if worst <= CONVERGED * level.abs() || next == indices || next.len() <= count {
+        let near_enough = if level.abs() > 1.0 { ESTIMATED } else { CONVERGED };
+        if worst <= near_enough * level.abs() || next == indices || next.len() <= count {
             break;
         }
         indices = next;

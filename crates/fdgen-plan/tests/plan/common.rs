@@ -6,7 +6,8 @@ use num_integer::Integer;
 use rand_core::RngCore;
 use rand_pcg::Pcg64;
 
-/// Multipliers, words of memory and a fixed cost for each stage. No stage may run faster than the clock.
+/// Multipliers, words of memory and a fixed cost for each stage. Only FIRs, and a direct form at the end, may run
+/// faster than the clock.
 pub struct StandIn {
     pub clocks_per_input: f64,
 }
@@ -40,11 +41,13 @@ impl Prices for StandIn {
                     (area, true, outputs as f64 / inputs as f64)
                 }
             };
-            rate *= ratio;
-            if rate > 1.0 + 1e-9 {
+            let lanes = (rate.max(rate * ratio) - 1e-9).ceil();
+            let is_last = price.shift_add.len() + 1 == stages.len();
+            if lanes > 1.0 && matches!(*stage, Sketch::Polynomial { transposed, .. } if transposed || !is_last) {
                 return None;
             }
-            price.area += 120.0 + area;
+            rate *= ratio;
+            price.area += 120.0 * lanes.max(1.0) + area;
             price.shift_add.push(shift_add);
         }
         Some(price)

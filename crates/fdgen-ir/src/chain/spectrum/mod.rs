@@ -11,9 +11,9 @@
 //! beside the band edges, and each peak that could be the highest is refined to 1/100 of a lobe, which leaves about
 //! 0.01 dB. Arithmetic is in `f64`, whose rounding is some 100 dB below a line at -170 dB.
 //!
-//! An analyser also sees lines as one if they are too near to resolve. So unwanted lines add where they keep within
-//! [`RESOLUTION`] of each other, and so do the two sidebands of each image that an interpolator makes of a tone that slow. Two lines that merely
-//! cross at one frequency of the tone are not added.
+//! An analyser also sees lines as one if they are too near to resolve, and so does this. Lines add where they keep
+//! within [`RESOLUTION`] of each other. An interpolator's images of a tone near DC or near half the input rate come in
+//! pairs that close, and those add too. Two lines that merely cross at some other tone are not added.
 
 mod fir;
 mod lines;
@@ -138,8 +138,8 @@ impl Spectrum {
         (RESOLUTION * self.forwards.rates.to as f64).min(self.forwards.rates.from as f64 / 8.0)
     }
 
-    /// The tones below this have images whose two sidebands count as one.
-    fn slowest_resolved(&self) -> f64 {
+    /// A tone this near to DC or to half the input rate has images whose two sidebands count as one.
+    fn unresolved(&self) -> f64 {
         RESOLUTION / 2.0 * self.forwards.rates.to as f64
     }
 
@@ -148,7 +148,7 @@ impl Spectrum {
         let steps = (rate / 2.0 * route.duration * POINTS_A_LOBE).ceil().max(64.0);
         let mut tones = (0..=steps as u64).map(|step| rate / 2.0 * (step as f64 / steps)).collect_vec();
         let [passband, stopband] = self.edges();
-        for edge in [passband, stopband, rate - stopband, self.slowest_resolved()] {
+        for edge in [passband, stopband, rate - stopband, self.unresolved(), rate / 2.0 - self.unresolved()] {
             for point in 0..=EDGE_POINTS {
                 let share = f64::from(point) / f64::from(EDGE_POINTS);
                 let distance = (share * share / route.duration).max(edge * 1e-12);
@@ -172,7 +172,8 @@ impl Spectrum {
         if !is_passband {
             return [worst_line, 0.0];
         }
-        let own = lines.lines.iter().find(|line| line.offset == 0).map_or(0.0, |line| line.magnitude);
+        let reach = (self.resolution() / 2.0) as i128;
+        let own: f64 = lines.lines.iter().filter(|line| line.offset.abs() <= reach).map(|line| line.magnitude).sum();
         let others = (own - lines.direct).abs() + lines.rest;
         bound.least_gain = bound.least_gain.min(lines.direct - others);
         bound.most_gain = bound.most_gain.max(lines.direct + others);
@@ -184,24 +185,27 @@ impl Spectrum {
         let stopband = self.edges()[1];
         let wanted = [(0, lines.tone), (wrap(-rates.from, rates.to), rates.from as f64 - lines.tone)];
         let wanted = wanted.iter().filter(|(_, frequency)| *frequency < stopband).map(|line| line.0).collect_vec();
-        let sidebands_meet = !route.backwards && rates.from <= rates.to && lines.tone < self.slowest_resolved();
-        let (mut worst, mut apart) = (FLOOR, Vec::with_capacity(lines.lines.len()));
-        for line in lines.lines.iter().filter(|line| !wanted.contains(&line.offset)) {
-            worst = worst.max(line.magnitude);
-            // One that hugs a wanted line is seen as a part of that.
-            if wanted.iter().all(|offset| (line.offset - offset).abs() > resolution / 8) {
-                apart.push(Line { offset: if sidebands_meet { line.offset.abs() } else { line.offset }, ..*line });
+        let unwanted = lines.lines.iter().filter(|line| !wanted.contains(&line.offset));
+        // One that hugs a wanted line is seen as a part of that, and adds to no other.
+        let is_apart = |line: &&Line| wanted.iter().all(|offset| (line.offset - offset).abs() > resolution / 8);
+        let apart = unwanted.clone().filter(is_apart).copied().collect_vec();
+        let mut worst = unwanted.map(|line| line.magnitude).fold(FLOOR, f64::max);
+        let interpolates = !route.backwards && rates.from <= rates.to;
+        for mirror in [0, rates.from / 2] {
+            if interpolates && (lines.tone - mirror as f64).abs() < self.unresolved() {
+                let folded = |line: &Line| Line { offset: wrap(line.offset + mirror, rates.to).abs(), ..*line };
+                worst = worst.max(largest_cluster(apart.iter().map(folded).collect(), resolution));
             }
         }
-        apart.sort_by_key(|line| line.offset);
-        worst.max(largest_cluster(&apart, resolution))
+        worst.max(largest_cluster(apart, resolution))
     }
 }
 
-/// The largest sum of lines within `width`. They are in order.
-fn largest_cluster(lines: &[Line], width: i128) -> f64 {
+/// The largest sum of lines within `width`.
+fn largest_cluster(mut lines: Vec<Line>, width: i128) -> f64 {
+    lines.sort_by_key(|line| line.offset);
     let (mut first, mut sum, mut largest) = (0, 0.0, 0.0);
-    for line in lines {
+    for line in &lines {
         sum += line.magnitude;
         while line.offset - lines[first].offset > width {
             sum -= lines[first].magnitude;

@@ -95,10 +95,10 @@ impl Crossing {
     }
 }
 
-/// The rate of the input and then of each stage's output, as whole numbers.
+/// The rate of the input and then of each stage's output, as even numbers.
 fn whole_rates(chain: &Chain, code: u64) -> Result<Vec<i128>, ChainError> {
     chain.verify()?;
-    let mut rates = vec![1_i128];
+    let mut rates = vec![2_i128];
     for (index, stage) in chain.stages.iter().enumerate() {
         let is_polynomial = |stage: &Stage| matches!(stage, Stage::Polynomial(_));
         if is_polynomial(stage) && (stage.law().delays() || chain.stages[..index].iter().any(is_polynomial)) {
