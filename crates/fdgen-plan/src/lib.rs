@@ -23,12 +23,14 @@ mod masks;
 mod price;
 mod search;
 mod specification;
+mod target_prices;
 mod verdict;
 
 pub use error::{Change, PlanError};
 pub use lengths::MOST_TAPS;
 pub use price::{Origin, Price, Prices, Sketch};
 pub use specification::{Pinned, PinnedKernel, Specification};
+pub use target_prices::TargetPrices;
 pub use verdict::Plan;
 
 /// Up to `count` distinct plans, the cheapest that were found, cheapest first. There is at least one.

@@ -86,8 +86,12 @@ fn a_plot_shows_what_a_tone_does() {
             let case = format!("{name} at {frequency}: {plotted:?} against {seen:?}");
             assert!((plotted.gain - seen.gain).abs() < scale, "{case}");
             // With so few lines, paths coincide. The plot adds their magnitudes, though they may cancel.
-let most = if chain.ratio(0).numer() <= &5.into() { seen.worst_line + scale } else { 1.1 * seen.worst_line };
-assert!((0.9 * seen.worst_line - 0.05 * scale..most + 0.05 * scale).contains(&plotted.worst_line), "{case}");
+            let most =
+                if chain.ratio(0).numer() <= &5.into() { seen.worst_line + scale } else { 1.1 * seen.worst_line };
+            assert!(
+                (0.9 * seen.worst_line - 0.05 * scale..most + 0.05 * scale).contains(&plotted.worst_line),
+                "{case}"
+            );
         }
     }
 }
