@@ -4,7 +4,8 @@ use fdgen_ir::chain::FixedChain;
 use fdgen_ir::interface::Interface;
 use fdgen_ir::pace::Pace;
 use fdgen_ir::rate::RateLaw;
-use fdgen_kernel::rational::{to_f64, whole};
+use fdgen_kernel::rational::{Rational, to_f64, whole};
+use num_traits::ToPrimitive;
 
 use crate::period::Period;
 
@@ -47,6 +48,13 @@ pub enum Timing {
 pub struct Cadence {
     pub clocks: u64,
     pub samples: u64,
+}
+
+impl Cadence {
+    /// `None` if a term of the fraction is negative or passes 64 bits.
+    pub fn of(clocks_per_sample: &Rational) -> Option<Self> {
+        Some(Self { clocks: clocks_per_sample.numer().to_u64()?, samples: clocks_per_sample.denom().to_u64()? })
+    }
 }
 
 /// A core by the kind of its timing.

@@ -43,7 +43,7 @@ impl FixedStage {
     }
 
     /// The most inputs that `outputs` consecutive outputs depend on, at a steady step `code`.
-    fn span(&self, outputs: u64, code: u64) -> u64 {
+    pub fn span(&self, outputs: u64, code: u64) -> u64 {
         let ratio = self.law().ratio(code);
         let inputs =
             |outputs: u64| (u128::from(outputs) * u128::from(ratio.inputs)).div_ceil(ratio.outputs.into()) as u64;

@@ -117,16 +117,7 @@ impl Iterator for Wave<'_> {
 
 /// The inputs that one output of `stages` depends on, or one or two more.
 pub fn span(stages: &[FixedStage]) -> u64 {
-    stages.iter().rev().fold(1, |outputs, stage| {
-        let ratio = stage.law().ratio(0);
-        let between = (u128::from(outputs - 1) * u128::from(ratio.inputs)).div_ceil(ratio.outputs.into()) as u64;
-        between
-            + match stage {
-                FixedStage::Fir(fir) => (fir.filter.codes.len() as u64).div_ceil(ratio.outputs),
-                FixedStage::Graph(graph) if stage.law().decimates() => graph.taps() as u64 * ratio.factor(),
-                FixedStage::Graph(graph) => graph.taps() as u64,
-            }
-    })
+    stages.iter().rev().fold(1, |outputs, stage| stage.span(outputs, 0))
 }
 
 /// The weights with the greatest gain among some outputs of `stages` that come after `inputs` inputs.

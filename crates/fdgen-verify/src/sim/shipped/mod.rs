@@ -15,6 +15,8 @@ const SEED: u64 = 1;
 
 /// Slow rates and many channels multiply, so the recording ends after this many nets times clocks.
 const MOST_WORK: u64 = 200_000_000;
+/// A slow or steep converter always spends all of it.
+const MOST_CONVERTER_WORK: u64 = 100_000_000;
 
 /// The self-checking benches in `hdls` and their vectors, as paths within the core's folder and contents.
 ///
@@ -23,10 +25,10 @@ pub fn shipped_bench(dut: &Dut, netlist: &Netlist, hdls: &[Hdl]) -> Result<Vec<(
     if hdls.is_empty() {
         return Ok(Vec::new());
     }
-    let most_clocks = MOST_WORK / nets(netlist, netlist.top()).max(1);
+    let nets = nets(netlist, netlist.top()).max(1);
     let vectors = match dut.promise() {
-        Promise::Exact(core) => one_stage::record(dut, core, netlist, SEED, most_clocks)?,
-        Promise::Elastic(core) => converter::record(dut, core, netlist, SEED, most_clocks)?,
+        Promise::Exact(core) => one_stage::record(dut, core, netlist, SEED, MOST_WORK / nets)?,
+        Promise::Elastic(core) => converter::record(dut, core, netlist, SEED, MOST_CONVERTER_WORK / nets)?,
     };
     let (name, rows) = (dut.name, vectors.rows());
     let bench = |&hdl: &Hdl| (format!("tb/{name}_tb.{}", hdl.extension()), replay(hdl, name, &dut.interface, rows));
