@@ -2,4 +2,4 @@
 # Within a design the core takes that design's clock, and needs no constraint.
 
 # The period is in nanoseconds. {{ flow.name }}_vivado.tcl takes another as an argument.
-create_clock -name {{ flow.clock() }} -period 10.000 [get_ports {{ flow.clock() }}]
+create_clock -name {{ flow.clock() }} -period {{ flow.nanoseconds() }} [get_ports {{ flow.clock() }}]

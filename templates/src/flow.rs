@@ -13,6 +13,8 @@ pub struct Flow<'a> {
     pub protocol: Protocol,
     /// The languages that the core is written in.
     pub hdls: &'a [Hdl],
+    /// That of the clock, in picoseconds.
+    pub period: u64,
     /// Vivado's default part.
     pub part: &'a str,
     /// Yosys's synthesis command.
@@ -53,6 +55,10 @@ impl Flow<'_> {
 
     fn clock(&self) -> &'static str {
         Role::Clock.name(self.protocol)
+    }
+
+    fn nanoseconds(&self) -> String {
+        format!("{}.{:03}", self.period / 1000, self.period % 1000)
     }
 
     /// With no revision, so that the project's own holds.

@@ -14,7 +14,7 @@ use toml::de::{DeTable, DeValue};
 
 use crate::error::{Error, Result};
 use crate::options::{Options, range_fault};
-use crate::stored::Manifest;
+use crate::stored::AnyManifest;
 
 /// No file of options comes near this.
 const MAX_BYTES: u64 = 1 << 20;
@@ -204,10 +204,7 @@ fn from_toml(value: &DeValue) -> Value {
 
 /// An option that does not apply to the core is null there.
 fn manifest_entries(path: &Path) -> Result<Vec<Entry>> {
-    let manifest = Manifest::read(path)?;
-    // To pin a latency that was not pinned would give another core.
-    let is_given = |key: &str| key != "latency" || !manifest.latency_is_default;
-    let given = manifest.options.all.into_iter().filter(|(key, value)| is_given(key) && !value.is_null());
+    let given = AnyManifest::read(path)?.into_options().into_iter().filter(|(_, value)| !value.is_null());
     Ok(given.map(|(key, value)| Entry { key, value: from_json(value), place: path.display().to_string() }).collect())
 }
 

@@ -6,12 +6,13 @@ use fdgen_io::folder::{FolderError, Update};
 use fdgen_ir::interface::Interface;
 use fdgen_ir::netlist::Netlist;
 
-use crate::build::{Built, Design, StageCore};
+use crate::build::{Built, Design, StageCore, converter};
 use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::options::Options;
-use crate::report::Report;
-use crate::stored::{self, Manifest, manifest_file};
+use crate::progress::{self, Tell};
+use crate::report::{self, Report};
+use crate::stored::{self, AnyManifest, manifest_file};
 
 /// A generated core, held in memory until it is written.
 #[derive(Clone, Debug)]
@@ -35,8 +36,29 @@ pub struct Changes {
 impl Core {
     /// Builds the core, proves its accuracy, and checks its netlist against its model. Needs no other tool.
     pub fn generate(options: &Options) -> Result<Self> {
+        if options.converts() { Self::of_converter(options, &|_, _| ()) } else { Self::of_stage(options) }
+    }
+
+    /// The same, while `progress` hears the work done and its total, in units of its own. A core of one stage is
+    /// quick, and tells nothing.
+    pub fn generate_with_progress(options: &Options, mut progress: impl FnMut(u64, Option<u64>)) -> Result<Self> {
+        if options.converts() {
+            progress::relay(&mut progress, |tell| Self::of_converter(options, tell))
+        } else {
+            Self::of_stage(options)
+        }
+    }
+
+    fn of_stage(options: &Options) -> Result<Self> {
         let core = StageCore::compile(Design::new(options)?)?;
-        let report = Report::of_stage(&core)?;
+        let report = report::of_stage(&core)?;
+        Ok(Self { built: core.built, report })
+    }
+
+    fn of_converter(options: &Options, tell: Tell) -> Result<Self> {
+        let mut core = converter::build(options, tell)?;
+        report::converter::annotate(&mut core);
+        let report = report::converter::report(&core)?;
         Ok(Self { built: core.built, report })
     }
 
@@ -45,7 +67,8 @@ impl Core {
         &self.built.name
     }
 
-    /// Clocks from taking the last input that an output needs to presenting that output.
+    /// Clocks from taking the last input that an output needs to presenting that output. For a whole converter it
+    /// is a bound.
     pub fn latency(&self) -> u32 {
         self.built.latency()
     }
@@ -93,7 +116,8 @@ impl Core {
         let dir = dir.as_ref();
         let path = dir.join(manifest_file(self.name()));
         // The graph tells a manifest that was damaged from somebody else's JSON.
-        let is_damaged = || path.with_extension("graph").is_file() && path.is_file() && Manifest::read(&path).is_err();
+        let is_damaged =
+            || path.with_extension("graph").is_file() && path.is_file() && AnyManifest::read(&path).is_err();
         let explain = |error: FolderError| match error {
             FolderError::Conflict { .. } if is_damaged() => {
                 stored::damaged(&path, "it no longer tells which files were edited")

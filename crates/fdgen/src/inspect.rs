@@ -1,6 +1,8 @@
 //! Views of the compiler's work, as text. Their layout is for people and may change.
 
-use fdgen_kernel::basis;
+mod converter;
+
+use fdgen_kernel::{Kernel, basis};
 use fdgen_opt::{Listing, Step};
 use fdgen_shift_add::{AdderGraph, MAX_BITS, Term};
 use itertools::Itertools;
@@ -13,31 +15,44 @@ use crate::text::counted;
 /// What stands before any pass.
 const CHAIN: &str = "chain";
 
-/// The kernel's exact matrices, in each structure's bases.
+/// The kernel's exact matrices, in each structure's bases. For a converter, the taps or matrices of every stage.
 pub fn matrices(options: &Options) -> Result<String> {
-    let kernel = Design::new(options)?.stage.kernel;
+    if options.converts() {
+        return converter::matrices(options, of_kernel);
+    }
+    Ok(of_kernel(&Design::new(options)?.stage.kernel))
+}
+
+fn of_kernel(kernel: &Kernel) -> String {
     let all = [
         ("Farrow matrix: row m multiplies mu^m, column i is tap i", kernel.matrix()),
-        ("C, for modified Farrow: row m multiplies (mu - 1/2)^m", basis::centred(&kernel)),
+        ("C, for modified Farrow: row m multiplies (mu - 1/2)^m", basis::centred(kernel)),
         (
             "T_mu: from powers of mu - 1/2 to d (d - 1) ... (d - m + 1), with d the whole delay",
             basis::t_mu(kernel.order(), kernel.taps()),
         ),
         ("T_z: from delays to the differences (1 - z^-1)^n", basis::t_z(kernel.taps())),
-        ("T_mu^-T C T_z^-1, for Newton and spline LCN", basis::newton(&kernel)),
+        ("T_mu^-T C T_z^-1, for Newton and spline LCN", basis::newton(kernel)),
     ];
-    Ok(all.iter().map(|(title, matrix)| format!("{title}\n{matrix}")).join("\n"))
+    all.iter().map(|(title, matrix)| format!("{title}\n{matrix}")).join("\n")
 }
 
-/// The dataflow graph in Graphviz's language, after the pass of this name or after the last.
+/// The dataflow graph in Graphviz's language, after the pass of this name or after the last. For a converter, its
+/// stages, unless a pass of the polynomial stage is named.
 pub fn graph(options: &Options, after: Option<&str>) -> Result<String> {
+    if options.converts() {
+        return converter::graph(options, after);
+    }
     let steps = steps(&Design::new(options)?)?;
     let passes = steps.iter().map(|step| step.pass);
     find(&steps, after).map(|step| step.graph.to_dot()).ok_or_else(|| no_such_pass(after, passes))
 }
 
-/// The IR after the pass of this name, or the finished dataflow graph.
+/// The IR after the pass of this name, or the finished dataflow graph. That of a converter is its chain.
 pub fn ir(options: &Options, after: Option<&str>) -> Result<String> {
+    if options.converts() {
+        return converter::ir(options, after);
+    }
     let design = Design::new(options)?;
     if after == Some(CHAIN) {
         return Ok(design.chain().to_string());

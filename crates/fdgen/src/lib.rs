@@ -14,6 +14,7 @@
 //! |---|---|
 //! | Describe a core | [`Options`], or [`Config::read`] for a TOML file |
 //! | Generate it, write it, or check a folder | [`Core::generate`], [`Core::write`], [`Core::diff`] |
+//! | Hear how far a converter has come | [`Core::generate_with_progress`] |
 //! | Find the cheapest cores for a specification | [`explore()`] |
 //! | Filter samples as it would | [`Core::model`] |
 //! | Verify, run or synthesize a core on disk | [`StoredCore`] |
@@ -32,6 +33,7 @@ mod generate;
 pub mod inspect;
 mod model;
 mod options;
+mod progress;
 mod report;
 mod run;
 mod stored;

@@ -54,3 +54,27 @@ pub fn wrap<'a>(words: impl IntoIterator<Item = &'a str>, width: usize) -> Vec<S
 pub fn labelled(label: &str, lines: Vec<String>) -> impl Iterator<Item = (&str, String)> {
     [label].into_iter().chain(std::iter::repeat("")).zip(lines)
 }
+
+/// The power of 1000 in which to write so many hertz, and its prefix.
+pub fn prefix(hertz: f64) -> (u32, &'static str) {
+    let prefixes = [(1_000_000_000, "G"), (1_000_000, "M"), (1_000, "k")];
+    prefixes.into_iter().find(|&(scale, _)| hertz >= f64::from(scale)).unwrap_or((1, ""))
+}
+
+/// A value to six significant digits.
+pub fn six_digits(value: f64) -> f64 {
+    format!("{value:.5e}").parse().unwrap_or(value)
+}
+
+/// Such as `61.44 MHz`.
+pub fn hertz(value: f64) -> String {
+    let (scale, prefix) = prefix(value);
+    format!("{} {prefix}Hz", six_digits(value / f64::from(scale)))
+}
+
+/// Such as `2.268 ms`.
+pub fn seconds(value: f64) -> String {
+    let units = [(1.0, "s"), (1e3, "ms"), (1e6, "us")];
+    let (scale, unit) = units.into_iter().find(|(scale, _)| value * scale >= 1.0).unwrap_or((1e9, "ns"));
+    format!("{} {unit}", significant(value * scale))
+}

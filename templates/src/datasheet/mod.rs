@@ -1,16 +1,21 @@
 //! A core's datasheet: one HTML file that needs no other, with its figures as inline SVG.
 
+mod chain;
 mod diagram;
 mod figure;
 mod instance;
 mod plot;
+mod spectrogram;
+mod tick;
 mod timing;
 
 use askama::Template;
+pub use chain::chain_diagram;
 pub use diagram::block_diagram;
 pub use figure::Figure;
 pub use instance::instance;
 pub use plot::{Curve, Plot, Zone};
+pub use spectrogram::Spectrogram;
 pub use timing::timing_diagram;
 
 /// The page, which displays as HTML. Any text is safe: it is escaped.

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::figure::{CHARACTER, Figure, Pen, WIDTH};
+use super::tick::Tick;
 
 const LEFT: i32 = 48;
 const RIGHT: i32 = WIDTH - 20;
@@ -100,32 +101,4 @@ fn trace(points: &[(f64, f64)], top: f64, bottom: f64) -> String {
         format!("{start} {}", text(to))
     };
     points.iter().tuple_windows().filter(is_shown).map(step).join("")
-}
-
-/// A step of 1, 2 or 5 times a power of ten.
-#[derive(Clone, Copy)]
-struct Tick {
-    digit: i64,
-    exponent: i32,
-}
-
-impl Tick {
-    /// The least that cuts `span` into at most `steps`.
-    fn fitting(span: f64, steps: u8) -> Self {
-        let mut all = (-9..3).cartesian_product([1, 2, 5]).map(|(exponent, digit)| Self { digit, exponent });
-        all.find(|tick| tick.size() * f64::from(steps) >= span).unwrap_or(Self { digit: 1, exponent: 3 })
-    }
-
-    /// Through decimal text, which rounds alike everywhere.
-    fn times(self, count: i64) -> f64 {
-        format!("{}e{}", count * self.digit, self.exponent).parse().expect("that is a number")
-    }
-
-    fn size(self) -> f64 {
-        self.times(1)
-    }
-
-    fn text(self, count: i64) -> String {
-        self.times(count).to_string().replace('-', "\u{2212}")
-    }
 }

@@ -42,6 +42,14 @@ impl FixedStage {
         }
     }
 
+    /// Whether its result is clamped to its output.
+    pub fn saturates(&self) -> bool {
+        match self {
+            Self::Graph(graph) => graph.saturates(),
+            Self::Fir(fir) => fir.saturates,
+        }
+    }
+
     /// The most inputs that `outputs` consecutive outputs depend on, at a steady step `code`.
     pub fn span(&self, outputs: u64, code: u64) -> u64 {
         let ratio = self.law().ratio(code);

@@ -68,17 +68,22 @@ impl Design {
         Spec {
             stage: self.stage.clone(),
             compensated: self.compensated().cloned(),
-            bases: match structure {
-                Structure::Farrow => Some(Bases::Farrow),
-                Structure::ModifiedFarrow => Some(Bases::ModifiedFarrow),
-                Structure::Newton | Structure::SplineLcn => Some(Bases::Newton),
-                Structure::Auto => None,
-            },
+            bases: bases(structure),
             input_bits: signature.input_bits,
             output: signature.output,
             max_error: self.settings.max_error,
             optimize: self.settings.opt == Opt::Full,
             fit: self.settings.fit(),
         }
+    }
+}
+
+/// `None` for a search.
+pub fn bases(structure: Structure) -> Option<Bases> {
+    match structure {
+        Structure::Farrow => Some(Bases::Farrow),
+        Structure::ModifiedFarrow => Some(Bases::ModifiedFarrow),
+        Structure::Newton | Structure::SplineLcn => Some(Bases::Newton),
+        Structure::Auto => None,
     }
 }

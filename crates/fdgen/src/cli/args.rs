@@ -8,7 +8,7 @@ use fdgen::{ExploreOptions, Options, RunOptions, Simulator, SynthOptions};
 const EXAMPLES: &str = "\
 Examples:
   fdgen --structure spline-lcn --order 3 --width 16 -o rtl/
-  fdgen --mode resample --rate-in 44.1k --rate-out 48k --interface axis --channels 2 -o rtl/
+  fdgen --rate-in 44.1k --rate-out 48k --bandwidth 20k --rejection 100 --channels 2 --clock 50M -o rtl/
   fdgen --config fdgen.toml --check
   fdgen verify rtl/
   fdgen run rtl/ speech.wav -o delayed.wav --mu 0.25
@@ -64,7 +64,8 @@ pub enum Command {
     #[command(after_help = "Example:\n  fdgen synth rtl/ --json")]
     Synth(Synth),
     /// Find the cheapest cores that meet a specification
-    #[command(after_help = "Example:\n  fdgen explore --bandwidth 0.125 --rejection 65 --target ice40 -o rtl/")]
+    #[command(after_help = "Examples:\n  fdgen explore --bandwidth 0.125 --rejection 65 --target ice40 -o rtl/\n  \
+                            fdgen explore --rate-in 61.44M --rate-out 10M --rejection 80 --target xilinx7")]
     Explore(Box<Explore>),
     /// Print the exact matrices, a drawing, or the IR
     #[command(after_help = "Example:\n  fdgen show graph --structure newton | dot -Tsvg > newton.svg")]
@@ -126,7 +127,7 @@ pub struct Synth {
 #[command(allow_negative_numbers = true)]
 pub struct Show {
     pub view: View,
-    /// Stop after this pass: chain, structure, reflect, fold, share-sums, share-scale, rate, compensate, signs, shift-add, word-lengths, lower, schedule or pipeline
+    /// Stop after this pass: chain, structure, reflect, fold, share-sums, share-scale, rate, compensate, signs, shift-add, word-lengths, lower, schedule or pipeline; for a converter also layout
     #[arg(long, value_name = "PASS")]
     pub after: Option<String>,
     #[command(flatten)]

@@ -30,7 +30,8 @@ pub fn explore(options: &Options, asked: &ExploreOptions, json: bool, output: &O
 
 fn table(front: &[Candidate]) -> String {
     let source = if front[0].synthesized { "synthesized" } else { "estimated" };
-    let head = ["cost", "rejection", "droop", "delay error", "latency", source, "options"].map(String::from);
+    let flatness = if front[0].stages.is_some() { "ripple" } else { "droop" };
+    let head = ["cost", "rejection", flatness, "delay error", "latency", source, "options"].map(String::from);
     let row = |core: &Candidate| {
         [
             core.cost.to_string(),
@@ -48,5 +49,8 @@ fn table(front: &[Candidate]) -> String {
         let figures = figures.iter().enumerate().map(|(column, text)| format!("{text:>0$}", width(column))).join("  ");
         format!("{figures}  {resources:0$}  {flags}\n", width(5))
     };
-    rows.iter().map(line).join("")
+    // A plan's stages go on a line of their own, below its figures.
+    let stages = front.iter().map(|core| core.stages.as_ref().map(|stages| format!("{:1$}  {stages}\n", "", width(0))));
+    let below = [None].into_iter().chain(stages).map(Option::unwrap_or_default);
+    rows.iter().map(line).interleave(below).join("")
 }

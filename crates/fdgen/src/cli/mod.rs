@@ -56,6 +56,12 @@ fn configure(file: &ConfigFile, given: &Options, flags: &ArgMatches) -> Result<C
     } else if given.rate_in.is_some() || given.rate_out.is_some() {
         options.ratio = None;
     }
+    // So are the clock and the counts that follow from it.
+    if given.clock.is_some() {
+        (options.clocks_per_sample, options.samples_per_clock) = (None, None);
+    } else if given.clocks_per_sample.is_some() || given.samples_per_clock.is_some() {
+        options.clock = None;
+    }
     options.update_from_arg_matches(flags).unwrap_or_else(|error| error.exit());
     Ok(config)
 }

@@ -27,6 +27,10 @@ pub struct Candidate {
     pub droop_db: f64,
     /// With the word lengths' errors.
     pub delay_error_db: f64,
+    /// The stages of a whole converter, for a person. Its three figures above are those of the exact stages, and its
+    /// droop counts from 0 dB.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stages: Option<String>,
 }
 
 /// The candidates that nothing as cheap matches in rejection.

@@ -1,7 +1,6 @@
 //! Replaces the estimates of the likeliest candidates with synthesis.
 
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Duration;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use fdgen_hw::Cost;
 use itertools::Itertools;
@@ -11,6 +10,7 @@ use super::candidate::{Candidate, front};
 use crate::error::{Error, Result};
 use crate::generate::Core;
 use crate::options::{Lang, Options, Target, target_row};
+use crate::progress::relay;
 use crate::stored::{StoredCore, SynthOptions};
 use crate::text::counted;
 
@@ -21,27 +21,18 @@ const RUNNERS_UP: usize = 3;
 pub fn synthesized(all: Vec<(Candidate, Cost)>, progress: &mut dyn FnMut(u64, Option<u64>)) -> Result<Vec<Candidate>> {
     let front = front(all.iter().map(|(candidate, _)| candidate.clone()).collect());
     let is_worth = |rank: usize, flags: &str| rank < RUNNERS_UP || front.iter().any(|best| best.flags == flags);
-    let chosen = all.into_iter().enumerate().filter(|(rank, (one, _))| is_worth(*rank, &one.flags)).collect_vec();
-    let total = Some(chosen.len() as u64);
-    let (done, finished) = mpsc::channel();
-    std::thread::scope(|scope| {
-        let work = scope.spawn(move || {
-            let run = |done: &mut mpsc::Sender<()>, (_, (candidate, cost))| {
-                measure(candidate, &cost).inspect(|_| _ = done.send(()))
-            };
-            chosen.into_par_iter().map_with(done, run).collect()
-        });
-        let mut count = 0;
-        loop {
-            // Waking without news keeps the bar on show through the first long run.
-            match finished.recv_timeout(Duration::from_millis(250)) {
-                Ok(()) => count += 1,
-                Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => break,
-            }
-            progress(count, total);
-        }
-        work.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    let chosen = all.into_iter().enumerate().filter(|(rank, (one, _))| is_worth(*rank, &one.flags));
+    each(chosen.map(|(_, one)| one).collect_vec(), progress)
+}
+
+/// Measures them all, in parallel.
+pub fn each(all: Vec<(Candidate, Cost)>, progress: &mut dyn FnMut(u64, Option<u64>)) -> Result<Vec<Candidate>> {
+    let total = all.len() as u64;
+    let done = AtomicU64::new(0);
+    relay(progress, |tell| {
+        tell(0, total);
+        let count = |_: &Candidate| tell(done.fetch_add(1, Ordering::Relaxed) + 1, total);
+        all.into_par_iter().map(|(candidate, cost)| measure(candidate, &cost).inspect(count)).collect()
     })
 }
 

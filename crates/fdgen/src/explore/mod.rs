@@ -5,6 +5,7 @@ mod kernels;
 mod limits;
 mod measure;
 mod options;
+mod plans;
 mod search;
 
 pub use candidate::Candidate;

@@ -7,8 +7,9 @@ use crate::options::number;
 #[command(about = None, long_about = None, next_help_heading = "Specification")]
 #[non_exhaustive]
 pub struct ExploreOptions {
-    /// How far below a tone in the band its images or aliases must lie, with the word lengths' errors
-    #[arg(long, value_name = "DB", value_parser = number)]
+    /// How far below a tone in the band its images or aliases must lie, with the word lengths' errors. At 0, that of
+    /// the core's [`Options`](crate::Options::rejection) counts, which is where the command line puts it
+    #[arg(skip)]
     pub rejection: f64,
     /// How far the gain in the band may stray from that at DC (default: any)
     #[arg(long, value_name = "DB", value_parser = number)]

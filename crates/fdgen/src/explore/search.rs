@@ -12,8 +12,8 @@ use rayon::prelude::*;
 use super::candidate::{Candidate, front};
 use super::kernels::{self, Choice};
 use super::limits::Limits;
-use super::measure;
 use super::options::ExploreOptions;
+use super::{measure, plans};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::{Kernel, Opt, Options, Structure};
 use crate::report;
@@ -29,7 +29,26 @@ const SEARCHED: usize = 2;
 
 /// Searches the kernels, taps, orders and structures that `options` leaves open. Returns the Pareto front of cost
 /// against rejection, the cheapest first; it is never empty. `progress` hears of the syntheses done and due.
+///
+/// With rates and no other mode, it returns the plans of a whole converter instead, the cheapest first.
 pub fn explore(
+    options: &Options,
+    asked: &ExploreOptions,
+    progress: &mut dyn FnMut(u64, Option<u64>),
+) -> Result<Vec<Candidate>> {
+    let Some(rejection) = Some(asked.rejection).filter(|&db| db != 0.0).or(options.rejection) else {
+        return Err(Error::input("`explore` needs a rejection to meet", "add one in dB, such as `--rejection 60`"));
+    };
+    let asked = ExploreOptions { rejection, ..asked.clone() };
+    let options = Options { rejection: None, ..options.clone() };
+    if plans::are_asked_for(&options) {
+        plans::explore(&options, &asked, progress)
+    } else {
+        one_stage(&options, &asked, progress)
+    }
+}
+
+fn one_stage(
     options: &Options,
     asked: &ExploreOptions,
     progress: &mut dyn FnMut(u64, Option<u64>),
@@ -139,6 +158,7 @@ impl Trial<'_> {
             rejection_db: rounded_db(budget.total().spur.recip()),
             droop_db: ten_thousandths(budget.figures.flatness_db()),
             delay_error_db: rounded_db(budget.total().peak),
+            stages: None,
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The options that take one of a few words. Their doc comments are the command line's help.
 
 use clap::ValueEnum;
+use fdgen_ir::interface::Protocol;
 use serde::{Deserialize, Serialize};
 
 /// Declares a choice among words, spelled alike on the command line and in files.
@@ -90,6 +91,29 @@ choice! {
         Resample,
         /// Lower the rate and filter aliases
         Decimate,
+        /// A chain of stages that meets --rejection
+        Convert,
+    }
+}
+
+choice! {
+    /// The modes of a core of one stage.
+    StageMode {
+        Delay,
+        Resample,
+        Decimate,
+    }
+}
+
+impl Mode {
+    /// `None` for a whole converter.
+    pub(crate) fn of_stage(self) -> Option<StageMode> {
+        match self {
+            Self::Delay => Some(StageMode::Delay),
+            Self::Resample => Some(StageMode::Resample),
+            Self::Decimate => Some(StageMode::Decimate),
+            Self::Convert => None,
+        }
     }
 }
 
@@ -100,6 +124,15 @@ choice! {
         Native,
         /// AXI4-Stream
         Axis,
+    }
+}
+
+impl Interface {
+    pub(crate) fn protocol(self) -> Protocol {
+        match self {
+            Self::Native => Protocol::Native,
+            Self::Axis => Protocol::Axis,
+        }
     }
 }
 

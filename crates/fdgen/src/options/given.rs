@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::choices::{CoeffsLayout, Interface, Kernel, Lang, Mode, MuSense, Multipliers, Opt, Structure, Target};
+use super::hertz::parse_edge;
 use crate::error::Error;
 
 /// The options of a core. Each field is the flag of the same name, and `None` takes its default.
@@ -33,8 +34,8 @@ pub struct Options {
     /// The length of a designed kernel, 2 to 64 (default: the order + 1)
     #[arg(long, value_name = "N", value_parser = count, help_heading = "Filter")]
     pub taps: Option<u32>,
-    /// The signal's band edge in cycles per sample of the lower rate, below 0.5 (default: 0.125)
-    #[arg(long, value_name = "B", value_parser = number, help_heading = "Filter")]
+    /// The band edge: a fraction of the lower rate below 0.5, or Hz such as 20k (default: 0.125; 0.4 for a converter)
+    #[arg(long, value_name = "B", value_parser = parse_edge, help_heading = "Filter")]
     pub bandwidth: Option<f64>,
     /// Add the shortest FIR that keeps the gain within this many dB up to the band edge (default: none)
     #[arg(long, value_name = "DB", value_parser = number, help_heading = "Filter")]
@@ -59,7 +60,7 @@ pub struct Options {
     #[arg(long, value_name = "LSBS", value_parser = number, help_heading = "Numbers")]
     pub max_error: Option<f64>,
 
-    /// What the core does to the sample rate (default: delay)
+    /// What the core does to the sample rate (default: delay; convert with --rejection)
     #[arg(long, help_heading = "Rate")]
     pub mode: Option<Mode>,
     /// Output rate over input rate, exact: 160/147 or 1.25; or `port` to set it at run time
@@ -78,6 +79,19 @@ pub struct Options {
     #[arg(long, value_name = "N", value_parser = count, help_heading = "Rate")]
     pub max_decimation: Option<u32>,
 
+    /// How far below a tone its images and aliases must lie; with rates and no --mode it builds a whole converter, 30 to 170
+    #[arg(long, value_name = "DB", value_parser = number, help_heading = "Converter")]
+    pub rejection: Option<f64>,
+    /// Where the rejection starts, in the units of --bandwidth (default: the lower rate less the bandwidth)
+    #[arg(long, value_name = "B", value_parser = parse_edge, help_heading = "Converter")]
+    pub stopband: Option<f64>,
+    /// How far the gain up to the band edge may stray from 0 dB, either way (default: 0.1)
+    #[arg(long, value_name = "DB", value_parser = number, help_heading = "Converter")]
+    pub ripple: Option<f64>,
+    /// Which of the plans that `fdgen explore` lists to build (default: 1)
+    #[arg(long, value_name = "N", value_parser = count, help_heading = "Converter")]
+    pub plan: Option<u32>,
+
     /// The ports (default: native)
     #[arg(long, help_heading = "Hardware")]
     pub interface: Option<Interface>,
@@ -87,6 +101,12 @@ pub struct Options {
     /// Streams that take turns on one datapath, up to 256 (default: 1)
     #[arg(long, value_name = "N", value_parser = count, help_heading = "Hardware")]
     pub interleave: Option<u32>,
+    /// The clock in Hz, where the rates are known; it sets the two options below (default: the higher rate)
+    #[arg(long, value_name = "HZ", allow_hyphen_values = true, help_heading = "Hardware")]
+    pub clock: Option<String>,
+    /// The clocks of a rate change. This release builds only 1
+    #[arg(long, value_name = "N", value_parser = count, hide = true)]
+    pub clock_domains: Option<u32>,
     /// Consecutive samples in one transfer, up to 32 (default: 1)
     #[arg(long, value_name = "N", value_parser = count, help_heading = "Hardware")]
     pub samples_per_clock: Option<u32>,
@@ -115,6 +135,18 @@ pub struct Options {
     /// The name of the module and its files (default: like spline_lcn_o3_w16)
     #[arg(long, help_heading = "Output")]
     pub name: Option<String>,
+}
+
+impl Options {
+    /// The mode that is given, or that `--rejection` implies.
+    pub(crate) fn implied_mode(&self) -> Mode {
+        self.mode.unwrap_or(if self.rejection.is_some() { Mode::Convert } else { Mode::Delay })
+    }
+
+    /// Whether they ask for a whole converter.
+    pub(crate) fn converts(&self) -> bool {
+        self.implied_mode() == Mode::Convert
+    }
 }
 
 /// Refuses an option that is `given` where it would have no effect.

@@ -1,4 +1,4 @@
-//! The values that the counts among the options can take.
+//! The values that the numbers among the options can take.
 
 use std::ops::RangeInclusive;
 
@@ -12,3 +12,7 @@ pub const INTERLEAVE: RangeInclusive<u32> = 1..=256;
 pub const SAMPLES_PER_CLOCK: RangeInclusive<u32> = 1..=32;
 pub const CLOCKS_PER_SAMPLE: RangeInclusive<u32> = 1..=4096;
 pub const LATENCY: RangeInclusive<u32> = 1..=1024;
+pub const PLAN: RangeInclusive<u32> = 1..=6;
+pub const REJECTION_DB: RangeInclusive<f64> = 30.0..=170.0;
+
+pub const USUAL_WIDTH: u32 = 16;

@@ -2,29 +2,36 @@
 //!
 //! ```text
 //! Options --> Request --> (`build` makes the kernel) --> Settings
+//! Options --> ConverterSettings
 //! ```
 //!
-//! The checks come in two halves, since some defaults follow from the kernel in a `--coeffs` file.
+//! For one stage the checks come in two halves, since some defaults follow from the kernel in a `--coeffs` file.
 
 mod choices;
+mod converter;
 mod filter;
+mod flags;
 mod given;
+mod hertz;
 pub mod limits;
 mod pace;
 mod ranges;
 mod rate;
+mod rates;
 mod request;
 mod settings;
 mod target;
 
 pub use choices::{
-    CoeffsLayout, Interface, Kernel, Lang, Mode, MuSense, Multipliers, Opt, Simulator, Structure, Target,
+    CoeffsLayout, Interface, Kernel, Lang, Mode, MuSense, Multipliers, Opt, Simulator, StageMode, Structure, Target,
 };
+pub use converter::{Clock, ConverterSettings, MOST_LANES};
 pub use filter::{CoeffsFile, KernelSource, Origin, Shape, origin};
 pub use given::Options;
 pub(crate) use given::number;
 pub use ranges::fault as range_fault;
-pub use rate::{parse_ratio, step_for};
+pub use rate::step_for;
+pub use rates::{MOST_FACTOR, parse_ratio};
 pub use request::Request;
 pub use settings::Settings;
 pub use target::row as target_row;

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use fdgen_ir::rate::RateLaw;
 
 use super::given::Options;
-use super::{filter, limits, rate};
+use super::{filter, hertz, limits, rate};
 use crate::error::{Error, Result};
 
 /// The first option with a value that no core takes: its flag, and what is wrong.
@@ -24,6 +24,7 @@ pub fn fault(options: &Options) -> Option<(&'static str, Error)> {
         ("interleave", options.interleave, limits::INTERLEAVE),
         ("samples-per-clock", options.samples_per_clock, limits::SAMPLES_PER_CLOCK),
         ("clocks-per-sample", options.clocks_per_sample, limits::CLOCKS_PER_SAMPLE),
+        ("plan", options.plan, limits::PLAN),
         ("max-delay", options.max_delay, RateLaw::MAX_DELAY),
         // Too short a latency is refused later, when the least is known.
         ("latency", options.latency.filter(|&clocks| clocks > 0), limits::LATENCY),
@@ -32,11 +33,16 @@ pub fn fault(options: &Options) -> Option<(&'static str, Error)> {
     let others = [
         ("bandwidth", options.bandwidth.map(bandwidth)),
         ("compensate", options.compensate.map(compensate)),
+        ("rejection", options.rejection.map(rejection)),
+        ("stopband", options.stopband.map(stopband)),
+        ("ripple", options.ripple.map(ripple)),
+        ("clock", options.clock.as_deref().map(|text| hertz::parse_rate("clock", text).map(drop))),
+        ("clock-domains", options.clock_domains.map(clock_domains)),
         ("max-error", options.max_error.map(max_error)),
         ("coeffs-scale", options.coeffs_scale.as_deref().map(|text| filter::parse_scale(text).map(drop))),
-        ("ratio", options.ratio.as_deref().map(|text| rate::check_ratio(text, options.mode))),
-        ("rate-in", options.rate_in.as_deref().map(|text| rate::parse_rate("rate-in", text).map(drop))),
-        ("rate-out", options.rate_out.as_deref().map(|text| rate::parse_rate("rate-out", text).map(drop))),
+        ("ratio", options.ratio.as_deref().map(|text| rate::check_ratio(text, options.implied_mode()))),
+        ("rate-in", options.rate_in.as_deref().map(|text| hertz::parse_rate("rate-in", text).map(drop))),
+        ("rate-out", options.rate_out.as_deref().map(|text| hertz::parse_rate("rate-out", text).map(drop))),
         ("name", options.name.as_deref().map(name)),
     ];
     counts.into_iter().chain(others).find_map(|(flag, checked)| Some((flag, checked?.err()?)))
@@ -48,8 +54,31 @@ fn within(flag: &str, value: u32, range: RangeInclusive<u32>) -> Result<()> {
 }
 
 fn bandwidth(edge: f64) -> Result<()> {
-    let message = format!("`--bandwidth {edge}` is out of range: it must lie between 0 and 0.5");
-    require(edge > 0.0 && edge < 0.5, message, "give the band edge over the sample rate: 0.125 for 6 kHz at 48 kHz")
+    let message = format!("`--bandwidth {edge}` is out of range: it must lie between 0 and 0.5, or be in Hz");
+    let holds = edge > 0.0 && edge < 0.5 || hertz::is_in_hertz(edge) && edge.is_finite();
+    require(holds, message, "give the band edge over the sample rate: 0.125 for 6 kHz at 48 kHz")
+}
+
+fn stopband(edge: f64) -> Result<()> {
+    let message = format!("`--stopband {edge}` is out of range: it must be above 0");
+    require(edge > 0.0 && edge.is_finite(), message, "give a fraction of the lower rate such as 0.5, or Hz such as 24k")
+}
+
+fn rejection(db: f64) -> Result<()> {
+    let (least, most) = limits::REJECTION_DB.into_inner();
+    let nearest = if db.is_nan() { least } else { db.abs().clamp(least, most) };
+    let message = format!("`--rejection {db}` is out of range: it must be from {least} to {most} dB");
+    require(limits::REJECTION_DB.contains(&db), message, &format!("use `--rejection {nearest}`"))
+}
+
+fn ripple(db: f64) -> Result<()> {
+    let message = format!("`--ripple {db}` is out of range: it must be above 0");
+    require(db > 0.0 && db.is_finite(), message, "give the most that the gain may stray, in dB, such as 0.1")
+}
+
+fn clock_domains(count: u32) -> Result<()> {
+    let message = format!("this release builds cores with one clock, not `--clock-domains {count}`");
+    require(count == 1, message, "leave it out, and put a FIFO with two clocks in front of the core")
 }
 
 fn compensate(db: f64) -> Result<()> {

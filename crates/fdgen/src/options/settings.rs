@@ -2,9 +2,7 @@
 
 use fdgen_hw::Fit;
 use fdgen_ir::fixed::Signature;
-use fdgen_ir::interface::Protocol;
 use fdgen_ir::rate::RateLaw;
-use itertools::Itertools;
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -14,7 +12,7 @@ use super::given::Options;
 use super::pace::PaceSettings;
 use super::rate::Rate;
 use super::request::Request;
-use super::target;
+use super::{flags, target};
 use crate::error::Result;
 
 /// Every option, as the manifest records it. One that does not apply is `None`.
@@ -29,7 +27,12 @@ pub struct Settings {
     pub coeffs_scale: (),
     pub order: u32,
     pub taps: Option<u32>,
+    /// As it was given, and as a fraction of the lower rate.
     pub bandwidth: f64,
+    #[serde(skip)]
+    pub passband: f64,
+    #[serde(skip)]
+    pub is_bandwidth_given: bool,
     pub compensate: Option<f64>,
     pub width: u32,
     pub out_width: u32,
@@ -39,6 +42,8 @@ pub struct Settings {
     pub max_error: f64,
     #[serde(flatten)]
     pub rate: Rate,
+    #[serde(flatten)]
+    pub of_converters: OfConverters,
     pub interface: Interface,
     pub channels: u32,
     #[serde(flatten)]
@@ -52,12 +57,22 @@ pub struct Settings {
     pub name: String,
 }
 
+/// The options that are always null here.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub struct OfConverters {
+    rejection: (),
+    stopband: (),
+    ripple: (),
+    plan: (),
+    clock_domains: (),
+}
+
 impl Settings {
     /// The second half of the checks. `request` comes from the same `options`, and `shape` is that of its kernel.
     pub fn new(options: &Options, request: Request, shape: Shape) -> Result<Self> {
-        let Request { source, compensate, bandwidth, width, rate, mu_sense, lang } = request;
+        let Request { source, compensate, bandwidth, passband, width, rate, mu_sense, lang } = request;
         let Shape { structure, order, taps } = shape;
-        let pace = PaceSettings::new(options, rate.law.delays())?;
+        let pace = PaceSettings::new(options, &rate)?;
         let target = options.target.unwrap_or(Target::Generic);
         let multipliers = target::multipliers(target, options.multipliers)?;
         let kernel = source.name();
@@ -71,6 +86,8 @@ impl Settings {
             order,
             taps,
             bandwidth,
+            passband,
+            is_bandwidth_given: options.bandwidth.is_some(),
             compensate,
             width,
             out_width: options.out_width.unwrap_or(width),
@@ -79,6 +96,7 @@ impl Settings {
             mu_sense,
             max_error: options.max_error.unwrap_or(1.0),
             rate,
+            of_converters: OfConverters::default(),
             interface: options.interface.unwrap_or(Interface::Native),
             channels: options.channels.unwrap_or(1),
             pace,
@@ -93,7 +111,7 @@ impl Settings {
 
     /// The band edge, in cycles per sample of the rate at which the kernel works.
     pub fn band(&self) -> f64 {
-        self.rate.band(self.bandwidth)
+        self.rate.band(self.passband)
     }
 
     pub fn law(&self) -> RateLaw {
@@ -108,7 +126,7 @@ impl Settings {
     pub fn fit(&self) -> Fit {
         Fit {
             window: None,
-            protocol: if self.interface == Interface::Axis { Protocol::Axis } else { Protocol::Native },
+            protocol: self.interface.protocol(),
             channels: self.channels,
             pace: self.pace.pace(),
             target: target::data(self.target, self.multipliers),
@@ -120,14 +138,12 @@ impl Settings {
     pub fn flags(&self) -> Vec<String> {
         let defaults = json!(self.defaults());
         let is_needed = |key: &str, value: &Value| match key {
-            _ if value.is_null() || self.rate.implies(key) => false,
+            _ if self.rate.implies(key) || self.pace.implies(key) => false,
             "structure" | "kernel" | "order" | "width" => true,
             "target" => self.target != Target::Generic,
             _ => *value != defaults[key],
         };
-        let all = json!(self);
-        let needed = all.as_object().into_iter().flatten().filter(|(key, value)| is_needed(key, value));
-        needed.map(|(key, value)| format!("--{} {}", key.replace('_', "-"), argument(value))).collect()
+        flags::flags(&json!(self), is_needed)
     }
 
     /// The settings that the main options alone would give, since some defaults follow from those.
@@ -143,15 +159,6 @@ impl Settings {
         let request = Request::new(&main).expect("these options passed before");
         let KernelSource::Named(_, shape) = request.source else { unreachable!("they name no file") };
         Self::new(&main, request, shape).expect("these options passed before")
-    }
-}
-
-/// A value as the command line spells it.
-fn argument(value: &Value) -> String {
-    match value {
-        Value::String(text) => text.clone(),
-        Value::Array(words) => words.iter().map(argument).join(","),
-        number => number.to_string(),
     }
 }
 

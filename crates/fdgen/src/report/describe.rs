@@ -9,7 +9,7 @@ use fdgen_ir::stream::StreamFormat;
 use fdgen_kernel::rational::whole;
 
 use crate::build::Design;
-use crate::options::{Kernel, Mode, Settings, Structure};
+use crate::options::{Kernel, Settings, StageMode, Structure};
 use crate::text::counted;
 
 /// Such as `B-spline fractional delay of order 3, spline LCN structure`.
@@ -26,9 +26,9 @@ pub fn title(design: &Design) -> String {
         None => format!("{taps}-tap custom"),
     };
     let job = match settings.rate.mode {
-        Mode::Delay => "fractional delay",
-        Mode::Resample => "resampler",
-        Mode::Decimate => "decimator",
+        StageMode::Delay => "fractional delay",
+        StageMode::Resample => "resampler",
+        StageMode::Decimate => "decimator",
     };
     let structure = match settings.structure {
         Structure::Farrow => "Farrow",

@@ -2,18 +2,35 @@
 
 use fdgen_emit::flow::Flow;
 use fdgen_emit::{Hdl, Header};
+use fdgen_kernel::rational::{Rational, whole};
 use fdgen_verify::sim::shipped_bench;
 use itertools::Itertools;
+use num_traits::ToPrimitive;
 
 use crate::build::Built;
 use crate::error::{Error, Result};
 use crate::options::{Lang, Target, target_row};
 
+/// What a core is synthesized for.
+pub struct Device {
+    pub target: Target,
+    /// In Hz.
+    pub clock: Option<Rational>,
+}
+
+impl Device {
+    /// In picoseconds, rounded down. Without a clock it is that of 100 MHz.
+    fn period(&self) -> u64 {
+        let of_clock = |clock: &Rational| (whole(10_u64.pow(12)) / clock).floor().to_u64().unwrap_or(u64::MAX).max(1);
+        self.clock.as_ref().map_or(10_000, of_clock)
+    }
+}
+
 /// Each file's path within the folder, and its text. `header` goes on top of the HDL, and `c_banner` of the C.
 pub fn print(
     built: &Built,
     languages: &[Lang],
-    target: Target,
+    device: &Device,
     header: &Header,
     c_banner: &[String],
 ) -> Result<Vec<(String, String)>> {
@@ -27,9 +44,15 @@ pub fn print(
     }
     // Making the bench also checks the netlist against the model.
     files.extend(shipped_bench(&built.dut(), netlist, &hdls).map_err(Error::bug)?);
-    let row = target_row(target);
-    let flow =
-        Flow { name, protocol: interface.protocol, hdls: &hdls, part: row.vivado_part, synth: row.yosys_command };
+    let row = target_row(device.target);
+    let flow = Flow {
+        name,
+        protocol: interface.protocol,
+        hdls: &hdls,
+        period: device.period(),
+        part: row.vivado_part,
+        synth: row.yosys_command,
+    };
     files.extend(flow.files());
     Ok(files)
 }

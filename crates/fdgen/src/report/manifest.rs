@@ -1,5 +1,7 @@
 //! Fills in the manifest of a core of one stage.
 
+use std::collections::BTreeMap;
+
 use fdgen_io::folder::hash;
 use fdgen_kernel::Kernel;
 use fdgen_kernel::rational::{Rational, to_f64};
@@ -14,7 +16,7 @@ pub fn of_stage(core: &StageCore, response: Value, files: &[(String, String)]) -
     let StageCore { design, built, .. } = core;
     let kernel = &design.stage.kernel;
     let latency = built.latency();
-    let exact = |row: &Vec<Rational>| row.iter().map(ToString::to_string).collect();
+    let delay = design.stage.law.group_delay(kernel.base_delay(), design.stage.advances);
     Manifest {
         format: format_1::FORMAT,
         name: built.name.clone(),
@@ -23,22 +25,27 @@ pub fn of_stage(core: &StageCore, response: Value, files: &[(String, String)]) -
         latency,
         latency_is_default: design.settings.latency.is_none(),
         taps: kernel.taps(),
-        base_delay: base_delay(kernel),
-        matrix: kernel.matrix().rows().iter().map(exact).collect(),
+        base_delay: number(&kernel.base_delay()),
+        group_delay_in: number(&delay.inputs).into(),
+        group_delay_out: number(&delay.outputs).into(),
+        matrix: matrix(kernel),
         operations: core.dataflow.operations(),
         error_bound: built.error_bound,
         response,
-        files: files.iter().map(|(path, text)| (path.clone(), hash(text.as_bytes()))).collect(),
+        files: hashes(files),
     }
 }
 
-/// A whole delay is written without a decimal point.
-fn base_delay(kernel: &Kernel) -> Number {
-    let delay = kernel.base_delay();
-    let samples = to_f64(&delay);
-    if delay.is_integer() {
-        (samples as u64).into()
-    } else {
-        Number::from_f64(samples).expect("half a count is finite")
-    }
+/// A delay in samples. A whole one is written without a decimal point.
+pub fn number(delay: &Rational) -> Number {
+    let samples = to_f64(delay);
+    if delay.is_integer() { (samples as u64).into() } else { Number::from_f64(samples).expect("a delay is finite") }
+}
+
+pub fn matrix(kernel: &Kernel) -> Vec<Vec<String>> {
+    kernel.matrix().rows().iter().map(|row| row.iter().map(ToString::to_string).collect()).collect()
+}
+
+pub fn hashes(files: &[(String, String)]) -> BTreeMap<String, String> {
+    files.iter().map(|(path, text)| (path.clone(), hash(text.as_bytes()))).collect()
 }

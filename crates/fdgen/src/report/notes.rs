@@ -12,8 +12,8 @@ use num_traits::Zero;
 
 use crate::build::Design;
 use crate::options::limits::OUT_WIDTH;
-use crate::options::{Kernel, Mode, Target, target_row};
-use crate::text::{counted, significant, ten_thousandths};
+use crate::options::{Kernel, StageMode, Target, target_row};
+use crate::text::{counted, hertz, significant, ten_thousandths};
 
 /// That the kernel does not pass through the samples, if so.
 pub fn smoothing(design: &Design) -> Option<String> {
@@ -31,9 +31,9 @@ pub fn smoothing(design: &Design) -> Option<String> {
         String::new()
     };
     let rate = match settings.rate.mode {
-        Mode::Delay => "sample",
-        Mode::Resample => "input",
-        Mode::Decimate => "output",
+        StageMode::Delay => "sample",
+        StageMode::Resample => "input",
+        StageMode::Decimate => "output",
     };
     let edge = format!("{} of the {rate} rate", significant(settings.band()));
     let figures = Figures::new(kernel, settings.band());
@@ -53,9 +53,9 @@ pub fn smoothing(design: &Design) -> Option<String> {
 pub fn compensation(design: &Design) -> Option<String> {
     let taps = design.compensated()?.fir().iter().join(", ");
     let place = match design.settings.rate.mode {
-        Mode::Delay => "ahead of the structure",
-        Mode::Resample => "at the input rate",
-        Mode::Decimate => "at the output rate",
+        StageMode::Delay => "ahead of the structure",
+        StageMode::Resample => "at the input rate",
+        StageMode::Decimate => "at the output rate",
     };
     Some(format!("The weights include an FIR that flattens the passband. It runs {place}, with the taps {taps}."))
 }
@@ -65,7 +65,7 @@ pub fn warning(design: &Design) -> Option<String> {
     let settings = &design.settings;
     let response = Response::new(&design.stage.kernel);
     match (settings.rate.mode, settings.law().fixed_ratio()) {
-        (Mode::Resample, Some(ratio)) if ratio.lowers_rate() => {
+        (StageMode::Resample, Some(ratio)) if ratio.lowers_rate() => {
             let edge = ratio.approximate() / 2.0;
             let hertz =
                 settings.rate.rate_out.as_deref().and_then(rational::parse).map(|rate| to_f64(&(rate / whole(2))));
@@ -76,9 +76,30 @@ pub fn warning(design: &Design) -> Option<String> {
                 -response.gain_db(edge)
             ))
         }
-        (Mode::Decimate, ratio) => ripple(&response, ratio, settings.out_width),
-        (Mode::Delay | Mode::Resample, _) => None,
+        (StageMode::Decimate, ratio) => ripple(&response, ratio, settings.out_width),
+        (StageMode::Delay | StageMode::Resample, _) => None,
     }
+}
+
+/// For a user who gave rates and no band: what becomes of a tone near the top of the band that they likely have.
+pub fn top_of_band(design: &Design) -> Option<String> {
+    const TOP: f64 = 0.4;
+    let settings = &design.settings;
+    let rates = settings.rate.rates.as_ref().filter(|_| !settings.is_bandwidth_given)?;
+    let lower_rate = to_f64(rates.lower());
+    let response = Response::new(&design.stage.kernel);
+    let tone = settings.rate.band(TOP);
+    let gain = response.gain_db(tone);
+    let change = if gain > 0.0 { "rises" } else { "droops" };
+    let unwanted = if settings.law().decimates() { "an alias that folds onto it" } else { "its image" };
+    Some(format!(
+        "with no `--bandwidth`, the figures hold only up to {}. A tone at {} {change} by {:.1} dB, and {unwanted} is \
+         {:.1} dB below it. For a flat band with no images or aliases, use `--rejection 80` in place of `--mode`",
+        hertz(lower_rate * settings.passband),
+        hertz(lower_rate * TOP),
+        gain.abs(),
+        gain - response.gain_db(1.0 - tone),
+    ))
 }
 
 /// The swing of a decimator's DC gain, if it can show in the output. `ratio` is `None` for a step port.
@@ -129,7 +150,14 @@ pub fn estimate(target: Target, cost: &Cost) -> String {
 
 /// Those figures alone.
 pub fn size(target: Target, cost: &Cost) -> String {
-    let Cost { luts, flip_flops, dsps, fabric, period, .. } = *cost;
+    let has_rate = target_row(target).wording.has_clock_rate;
+    let rate = if has_rate { format!(", {} MHz", 1_000_000 / cost.period) } else { String::new() };
+    format!("{}{rate}", area(target, cost))
+}
+
+/// The same without the clock rate.
+pub fn area(target: Target, cost: &Cost) -> String {
+    let Cost { luts, flip_flops, dsps, fabric, .. } = *cost;
     let wording = target_row(target).wording;
     let size = match wording.size {
         Size::Cells => format!("{fabric:.0} cells"),
@@ -139,6 +167,5 @@ pub fn size(target: Target, cost: &Cost) -> String {
     let blocks = if dsps == 0 { String::new() } else { format!(", {}", counted(dsps, wording.multiplier)) };
     let blocks = if cost.rams == 0 { blocks } else { format!("{blocks}, {}", counted(cost.rams, "block RAM")) };
     let blocks = if cost.memory_bits == 0 { blocks } else { format!("{blocks}, {} bits of memory", cost.memory_bits) };
-    let rate = if wording.has_clock_rate { format!(", {} MHz", 1_000_000 / period) } else { String::new() };
-    format!("{size}{blocks}{rate}")
+    format!("{size}{blocks}")
 }

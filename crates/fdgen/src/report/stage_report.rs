@@ -1,49 +1,35 @@
-//! Gathers the files, the summary and the warnings of a core.
-
-use itertools::Itertools;
+//! Gathers the files, the summary and the warnings of a core of one stage, whose folder has format 1.
 
 use super::datasheet::Datasheet;
+use super::files::Device;
+use super::product::{self, Report};
 use super::{describe, files, header, manifest, notes};
 use crate::build::StageCore;
 use crate::error::Result;
 use crate::stored::{format_1, graph_file, manifest_file};
 use crate::text::{counted, labelled, wrap};
 
-#[derive(Clone, Debug)]
-pub struct Report {
-    /// Each file's path within the folder, and its contents. The manifest is last.
-    pub files: Vec<(String, Vec<u8>)>,
-    pub summary: String,
-    pub warnings: Vec<String>,
-}
-
-impl Report {
-    /// Of a core of one stage, whose folder has format 1.
-    pub fn of_stage(core: &StageCore) -> Result<Self> {
-        let StageCore { design, built, .. } = core;
-        let settings = &design.settings;
-        let name = &built.name;
-        let datasheet = Datasheet::new(core);
-        let mut files =
-            files::print(built, &settings.lang, settings.target, &header::header(core), &header::c_banner(core))?;
-        let graph = format_1::graph_text(core.graph(), &built.interface, settings.pace.pace(), built.latency());
-        files.push((graph_file(name), graph));
-        files.extend(design.coeffs_file());
-        files.push((format!("{name}.html"), datasheet.html()));
-        let manifest = manifest::of_stage(core, datasheet.response(), &files);
-        files.push((manifest_file(name), manifest.to_text()));
-        Ok(Self {
-            files: files.into_iter().map(|(path, text)| (path, text.into_bytes())).collect(),
-            summary: summary(core),
-            warnings: warnings(core),
-        })
-    }
+pub fn of_stage(core: &StageCore) -> Result<Report> {
+    let StageCore { design, built, .. } = core;
+    let settings = &design.settings;
+    let name = &built.name;
+    let datasheet = Datasheet::new(core);
+    let device = Device { target: settings.target, clock: settings.pace.clock_hertz() };
+    let mut files = files::print(built, &settings.lang, &device, &header::header(core), &header::c_banner(core))?;
+    let graph = format_1::graph_text(core.graph(), &built.interface, settings.pace.pace(), built.latency());
+    files.push((graph_file(name), graph));
+    files.extend(design.coeffs_file());
+    files.push((format!("{name}.html"), datasheet.html()));
+    let manifest = manifest::of_stage(core, datasheet.response(), &files);
+    files.push((manifest_file(name), manifest.to_text()));
+    Ok(Report::new(files, summary(core), warnings(core)))
 }
 
 fn warnings(core: &StageCore) -> Vec<String> {
     let design = &core.design;
     let mut warnings = design.weights.remarks.clone();
     warnings.extend(notes::warning(design));
+    warnings.extend(notes::top_of_band(design));
     warnings.extend(core.missed_noise.map(|noise| notes::missed_noise(noise, design.settings.out_width)));
     warnings
 }
@@ -59,6 +45,5 @@ fn summary(core: &StageCore) -> String {
     ]);
     let note = notes::smoothing(design).unwrap_or_default();
     rows.extend(labelled("note", wrap(note.split_whitespace(), 84)));
-    let rows = rows.iter().map(|(label, text)| format!("  {label:13}{text}\n")).join("");
-    format!("{}: {}\n{rows}", built.name, describe::title(design))
+    product::summary(&built.name, &describe::title(design), &rows)
 }

@@ -84,11 +84,14 @@ impl StoredCore {
         // The output may replace the input, which Windows refuses while that is open.
         drop(reader);
 
-        sink.end_at(chain.outputs_due(inputs, control.last));
+        let length = chain.outputs_due(inputs, control.last);
+        sink.end_at(length);
         // Zeros push out what the delay held back.
-        let flush = (whole(lag) / &ratio).ceil().to_u64().unwrap_or(0);
-        for _ in 0..flush {
-            engine.process(&vec![0; channels], &[control.last], &mut sink)?;
+        let needed = |last_output: u64| chain.last_input(last_output, control.last).saturating_add(1);
+        let flush = (length + lag).checked_sub(1).map_or(0, needed).saturating_sub(inputs);
+        for start in (0..flush).step_by(frames) {
+            let count = frames.min((flush - start) as usize);
+            engine.process(&vec![0; count * channels], &vec![control.last; count], &mut sink)?;
         }
         engine.finish(&mut sink, inputs + flush, progress)?;
         let outputs = sink.finish(&mut warnings)?;

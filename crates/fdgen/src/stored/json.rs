@@ -14,7 +14,7 @@ use super::recorded::Recorded;
 use crate::error::{Error, Result};
 
 /// The latest format that this release reads. The first is 1.
-const LATEST_FORMAT: u64 = 1;
+const LATEST_FORMAT: u64 = 2;
 /// No manifest or graph comes near this.
 const MAX_BYTES: u64 = 64 << 20;
 
@@ -59,10 +59,14 @@ impl JsonFile {
         format.is_present() && ports.is_present() && files.is_present()
     }
 
+    pub fn format(&self) -> Option<u64> {
+        self.common.format.known().copied()
+    }
+
     /// The contents of a file that has to be of this `format`.
     pub fn parse<T: DeserializeOwned>(&self, format: u64) -> Result<T> {
         self.refuse_newer()?;
-        if self.common.format.known() != Some(&format) {
+        if self.format() != Some(format) {
             return Err(damaged(&self.path, "it has no `format` that fdgen knows"));
         }
         T::deserialize(&self.value).map_err(|fault| damaged(&self.path, fault))
@@ -99,8 +103,10 @@ pub fn previous_files(dir: &Path, file: &str) -> Result<BTreeMap<String, String>
 }
 
 /// A manifest's text. Its last key is a hash of the others, by which an edit to the manifest itself shows.
-pub fn manifest_text(manifest: &impl Serialize) -> String {
+pub fn manifest_text(manifest: impl Serialize) -> String {
     let mut all = json!(manifest);
+    // The taps of a long filter take tens of megabytes in each copy.
+    drop(manifest);
     all["hash"] = content_hash(&all).into();
     let entries = all.as_object().into_iter().flatten().map(|(key, value)| format!("  \"{key}\": {}", indented(value)));
     format!("{{\n{}\n}}\n", entries.format(",\n"))

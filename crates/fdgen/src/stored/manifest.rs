@@ -8,6 +8,7 @@ use fdgen_ir::dataflow::Operations;
 use fdgen_ir::interface::{self, Interface};
 use fdgen_kernel::rational;
 use fdgen_verify::sim::Timing;
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -30,6 +31,11 @@ pub struct Manifest {
     pub latency_is_default: bool,
     pub taps: usize,
     pub base_delay: serde_json::Number,
+    /// Older folders have neither.
+    #[serde(default)]
+    pub group_delay_in: Value,
+    #[serde(default)]
+    pub group_delay_out: Value,
     pub matrix: Vec<Vec<String>>,
     pub operations: Operations,
     pub error_bound: f64,
@@ -69,19 +75,14 @@ impl Port {
 }
 
 impl Manifest {
-    pub fn read(path: &Path) -> Result<Self> {
-        JsonFile::read(path)?.parse(FORMAT)
-    }
-
     pub fn to_text(&self) -> String {
         manifest_text(self)
     }
 
     /// Reads the graph beside this manifest, which lies at `path`, and checks that the two belong together.
     pub(super) fn contents(self, path: &Path) -> Result<Contents> {
-        fdgen_emit::check_name(&self.name).map_err(|fault| damaged(path, fault))?;
+        let graph: Graph = read_graph(path, &self.name, &self.files, FORMAT)?;
         let graph_path = path.with_file_name(graph_file(&self.name));
-        let graph = self.read_graph(path, &graph_path)?;
         let latency = graph.latency;
         let (fixed, interface, pace) = graph.into_ir().map_err(|fault| damaged(&graph_path, fault))?;
         let is_rectangle = !self.matrix.is_empty() && self.matrix.iter().all(|row| row.len() == self.taps);
@@ -102,18 +103,25 @@ impl Manifest {
             taps: self.taps,
         })
     }
+}
 
-    /// The graph, if it has the hash that is listed for it.
-    fn read_graph(&self, path: &Path, graph_path: &Path) -> Result<Graph> {
-        let mut file = JsonFile::read(graph_path)?;
-        let graph = file.parse(FORMAT)?;
-        // Git may have changed the line ends.
-        file.bytes.retain(|&byte| byte != b'\r');
-        let name = graph_file(&self.name);
-        match self.files.get(&name) {
-            None => Err(damaged(path, format!("it does not list `{name}`"))),
-            Some(listed) if *listed != hash(&file.bytes) => Err(damaged(graph_path, "its hash is not the manifest's")),
-            Some(_) => Ok(graph),
-        }
+/// The graph of the core `name` beside the manifest at `path`, if it has the hash that `files` lists for it.
+pub(super) fn read_graph<T: DeserializeOwned>(
+    path: &Path,
+    name: &str,
+    files: &BTreeMap<String, String>,
+    format: u64,
+) -> Result<T> {
+    fdgen_emit::check_name(name).map_err(|fault| damaged(path, fault))?;
+    let name = graph_file(name);
+    let graph_path = path.with_file_name(&name);
+    let mut file = JsonFile::read(&graph_path)?;
+    let graph = file.parse(format)?;
+    // Git may have changed the line ends.
+    file.bytes.retain(|&byte| byte != b'\r');
+    match files.get(&name) {
+        None => Err(damaged(path, format!("it does not list `{name}`"))),
+        Some(listed) if *listed != hash(&file.bytes) => Err(damaged(&graph_path, "its hash is not the manifest's")),
+        Some(_) => Ok(graph),
     }
 }

@@ -3,9 +3,11 @@
 //! Two of its files are read back: the manifest, and the graph that `run` and `verify` model. Folders of every
 //! released format must keep opening, so keys are only ever added.
 
+mod any_manifest;
 mod contents;
 mod formal;
 pub mod format_1;
+pub mod format_2;
 mod json;
 mod manifest;
 mod open;
@@ -13,6 +15,7 @@ mod recorded;
 mod simulate;
 mod synth;
 
+pub use any_manifest::AnyManifest;
 pub use formal::{Proof, ProofOutcome};
 pub use json::{damaged, previous_files};
 pub use manifest::{Manifest, Port, graph_file, manifest_file};

@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use fdgen_emit::Hdl;
 use itertools::Itertools;
 
+use super::any_manifest::AnyManifest;
 use super::contents::Contents;
 use super::json::JsonFile;
-use super::manifest::{Manifest, manifest_file};
+use super::manifest::manifest_file;
 use crate::error::{Error, Result};
 use crate::model::Model;
 
@@ -29,7 +30,7 @@ impl StoredCore {
             let message = format!("`{}` is not a manifest", path.display());
             return Err(Error::input(message, format!("use `{}`, or its folder", sibling.display())));
         }
-        let contents = Manifest::read(&path)?.contents(&path)?;
+        let contents = AnyManifest::read(&path)?.contents(&path)?;
         Ok(Self { dir: path.parent().unwrap_or(Path::new("")).to_owned(), contents })
     }
 

@@ -3,9 +3,8 @@
 mod plots;
 mod tone;
 
-use fdgen_emit::Hdl;
-use fdgen_emit::datasheet::{Block, Page, Section, block_diagram, instance, timing_diagram};
-use fdgen_ir::interface::{Port, Role};
+use fdgen_emit::datasheet::{Block, Page, Section, block_diagram, timing_diagram};
+use fdgen_ir::interface::Role;
 use fdgen_ir::pace::Pace;
 use fdgen_ir::rate::RateLaw;
 use fdgen_kernel::Kernel;
@@ -15,9 +14,10 @@ use serde_json::{Value, json};
 
 use self::plots::Plots;
 use self::tone::Tone;
+use super::blocks::{self, pairs};
 use super::{describe, notes};
 use crate::build::{Budget, Built, Design, Share, StageCore};
-use crate::options::{Mode, Settings};
+use crate::options::{Settings, StageMode};
 use crate::text::{counted, rounded_db, sentence, significant, ten_thousandths};
 
 pub struct Datasheet<'a> {
@@ -62,7 +62,7 @@ impl<'a> Datasheet<'a> {
         let sections = [
             ("Summary", self.summary()),
             ("Formula", self.formula()),
-            ("Ports", self.ports()),
+            ("Ports", blocks::ports(self.built, self.law)),
             ("Block diagram", self.diagram()),
             ("Timing", self.timing()),
             ("Response", self.plots()),
@@ -74,16 +74,16 @@ impl<'a> Datasheet<'a> {
         format!("{}\n", Page { name: self.settings.name.clone(), title: describe::title(self.design), sections })
     }
 
-    fn mode(&self) -> Mode {
+    fn mode(&self) -> StageMode {
         self.settings.rate.mode
     }
 
     /// The unit of time of the kernel.
     fn sample(&self) -> &'static str {
         match self.mode() {
-            Mode::Delay => "sample",
-            Mode::Resample => "input sample",
-            Mode::Decimate => "output sample",
+            StageMode::Delay => "sample",
+            StageMode::Resample => "input sample",
+            StageMode::Decimate => "output sample",
         }
     }
 
@@ -126,34 +126,6 @@ impl<'a> Datasheet<'a> {
             Block::Code(rows),
         ];
         blocks.extend(notes::compensation(self.design).map(Block::Text));
-        blocks
-    }
-
-    fn ports(&self) -> Vec<Block> {
-        let interface = &self.built.interface;
-        let row = |Port { role, name, bits }| {
-            let plain = match role {
-                Role::InValid => "a word is on offer",
-                Role::InReady => "the core takes it on this clock",
-                Role::OutValid => "a result is on offer",
-                Role::OutReady => "the sink takes it on this clock",
-                _ => "",
-            };
-            let note = Some(describe::port_note(role, interface, self.law).replace("  ", ": "))
-                .filter(|note| !note.is_empty());
-            let direction = if role.is_output() { "out" } else { "in" };
-            vec![name.into(), direction.into(), bits.to_string(), note.unwrap_or(plain.into())]
-        };
-        let rows = interface.ports().into_iter().map(row).collect();
-        let formats = "s16.2 is signed, with 16 bits from the input's LSB up and 2 below it; u is unsigned.";
-        let mut blocks =
-            vec![Block::Table { head: &["Port", "Direction", "Bits", "Meaning"], rows }, Block::Text(formats.into())];
-        for hdl in [Hdl::Verilog, Hdl::Vhdl] {
-            blocks.extend([
-                Block::Text(format!("In {hdl}:")),
-                Block::Code(instance(&self.settings.name, interface, hdl)),
-            ]);
-        }
         blocks
     }
 
@@ -242,9 +214,9 @@ impl<'a> Datasheet<'a> {
     fn purity(&self) -> Vec<Block> {
         let Tone { frequency, amplitude, worst_spur, all_else } = self.tone;
         let setting = match self.mode() {
-            Mode::Delay => ", while mu sweeps".into(),
-            Mode::Resample => self.test_ratio(),
-            Mode::Decimate => format!("{}, with nothing outside the band to alias", self.test_ratio()),
+            StageMode::Delay => ", while mu sweeps".into(),
+            StageMode::Resample => self.test_ratio(),
+            StageMode::Decimate => format!("{}, with nothing outside the band to alias", self.test_ratio()),
         };
         let tone =
             format!("{frequency:.4} cycles per {}, {} from full scale{setting}", self.sample(), level(amplitude));
@@ -262,10 +234,6 @@ impl<'a> Datasheet<'a> {
             ("Estimate", notes::estimate(self.settings.target, &self.built.cost).replace('`', "")),
         ])]
     }
-}
-
-fn pairs<const N: usize>(rows: [(&str, String); N]) -> Block {
-    Block::Table { head: &[], rows: rows.map(|(name, text)| vec![name.into(), text]).into() }
 }
 
 fn level(ratio: f64) -> String {

@@ -3,20 +3,18 @@
 //! The cosine and the sine go through in turn. Together they are one complex tone, and once its ideal phase is taken
 //! out, the wanted signal is a constant and all else is error. That works alike whether mu sweeps or the rate changes.
 
-use std::f64::consts::TAU;
-
 use fdgen_ir::fixed::{Fixed, Model, Signature};
 use fdgen_ir::rate::{RateLaw, StepPort};
 use fdgen_ir::transfer::Scalar;
 use fdgen_kernel::response::from_decibels;
 use itertools::Itertools;
 
+use crate::report::fourier::{Complex, spectrum, times, turn};
+
 /// In delay mode, what mu gains on each sample: the golden section, which keeps the images apart.
 const SWEEP: f64 = 0.381_966_011_250_105;
 /// A flat-top window, which reads a spur's level right wherever it falls between two bins.
 const WINDOW: [f64; 5] = [0.215_578_95, -0.416_631_58, 0.277_263_158, -0.083_578_947, 0.006_947_368];
-
-type Complex = (f64, f64);
 
 /// Amplitudes, over that of the tone as it comes out.
 #[derive(Clone, Copy, Debug)]
@@ -90,25 +88,4 @@ fn purity(gains: Vec<Complex>) -> (f64, f64) {
     let rms = (errors.iter().map(power).sum::<f64>() / count).sqrt();
     let carrier = power(&mean).sqrt();
     (line / carrier, rms / carrier)
-}
-
-/// The DFT of a power of two of samples. The FFT crates pick their code by CPU, and so differ in the last bits.
-fn spectrum(samples: &[Complex]) -> Vec<Complex> {
-    if samples.len() == 1 {
-        return samples.to_vec();
-    }
-    let [even, odd] = [0, 1].map(|first| spectrum(&samples[first..].iter().copied().step_by(2).collect_vec()));
-    let odd =
-        odd.into_iter().enumerate().map(|(k, z)| times(z, turn(-(k as f64) / samples.len() as f64))).collect_vec();
-    let half = |sign: f64| even.iter().zip(&odd).map(move |(a, b)| (a.0 + sign * b.0, a.1 + sign * b.1));
-    half(1.0).chain(half(-1.0)).collect()
-}
-
-fn turn(cycles: f64) -> Complex {
-    let (sin, cos) = libm::sincos(TAU * cycles.fract());
-    (cos, sin)
-}
-
-fn times(a: Complex, b: Complex) -> Complex {
-    (a.0 * b.0 - a.1 * b.1, a.0 * b.1 + a.1 * b.0)
 }

@@ -1,0 +1,85 @@
+//! Frequencies as users write them: `48000`, `44.1k`, `61.44MHz`.
+
+use fdgen_kernel::rational::{self, Rational, to_f64, whole};
+use num_traits::Signed;
+
+use crate::error::{Error, Result};
+
+/// A band edge from here up is in Hz, and one below is a fraction of the lower rate.
+const LEAST_HERTZ: f64 = 1.0;
+
+fn parse(text: &str) -> Option<Rational> {
+    let bare = text.trim().trim_end_matches("Hz").trim_end_matches("hz").trim_end();
+    let prefixes = [('k', 1_000), ('K', 1_000), ('M', 1_000_000), ('G', 1_000_000_000)];
+    let (digits, scale) =
+        prefixes.iter().find_map(|&(prefix, scale)| Some((bare.strip_suffix(prefix)?, scale))).unwrap_or((bare, 1));
+    rational::parse(digits).map(|rate| rate * whole(scale))
+}
+
+/// A sample rate or a clock.
+pub fn parse_rate(flag: &str, text: &str) -> Result<Rational> {
+    if text.contains("..") {
+        let message = format!("`--{flag} {}` is a range, and this release takes only one rate", text.escape_debug());
+        let help =
+            "give one rate; for a ratio set at run time, use `--ratio port` with `--mode resample` or `decimate`";
+        return Err(Error::input(message, help));
+    }
+    parse(text).filter(Signed::is_positive).ok_or_else(|| {
+        Error::input(
+            format!("`--{flag} {}` is not a rate above zero", text.escape_debug()),
+            "write it like 48000, 44.1k or 61.44M",
+        )
+    })
+}
+
+/// A band edge on the command line.
+pub fn parse_edge(text: &str) -> std::result::Result<f64, &'static str> {
+    let edge = to_f64(&parse(text).ok_or("expected a fraction such as 0.4, or Hz such as 20k")?);
+    let has_unit = rational::parse(text).is_none();
+    if has_unit && !is_in_hertz(edge) {
+        return Err("an edge below 1 Hz has to be given as a fraction of the lower rate");
+    }
+    Ok(edge)
+}
+
+pub fn is_in_hertz(edge: f64) -> bool {
+    edge >= LEAST_HERTZ
+}
+
+/// A band edge as a fraction of the `lower_rate`, which has to be known if the edge is in Hz.
+pub fn edge_fraction(flag: &str, edge: f64, lower_rate: Option<&Rational>) -> Result<f64> {
+    match lower_rate {
+        _ if !is_in_hertz(edge) => Ok(edge),
+        Some(rate) => Ok(edge / to_f64(rate)),
+        None => Err(Error::input(
+            format!("`--{flag} {edge}` is in Hz, but the sample rate is not known"),
+            "give the edge over the sample rate, as in 0.125 for 6 kHz at 48 kHz, or give `--rate-in` and `--rate-out`",
+        )),
+    }
+}
+
+/// `--bandwidth` as a fraction of the lower rate.
+pub fn passband(edge: f64, lower_rate: Option<&Rational>) -> Result<f64> {
+    let fraction = edge_fraction("bandwidth", edge, lower_rate)?;
+    match lower_rate {
+        Some(rate) if !(fraction > 0.0 && fraction < 0.5) => Err(Error::input(
+            format!("`--bandwidth {}` is not below half the lower rate", edge_argument(edge)),
+            format!("use `--bandwidth {}`, which is 0.4 of that rate", argument(&(rate * rational::ratio(2, 5)))),
+        )),
+        _ => Ok(fraction),
+    }
+}
+
+/// The shortest way to write `rate` exactly, such as `61.44M`.
+pub fn argument(rate: &Rational) -> String {
+    let (scale, prefix) = crate::text::prefix(to_f64(rate));
+    let short = format!("{}{prefix}", to_f64(&(rate / whole(scale))));
+    if parse(&short).as_ref() == Some(rate) { short } else { rate.to_string() }
+}
+
+/// The same for a band edge.
+pub fn edge_argument(edge: f64) -> String {
+    let decimal = rational::parse(&edge.to_string()).filter(|_| is_in_hertz(edge));
+    let short = decimal.map(|hertz| argument(&hertz)).filter(|short| !short.contains('/'));
+    short.unwrap_or_else(|| edge.to_string())
+}

@@ -1,0 +1,41 @@
+//! Gathers the files, the summary and the warnings of a converter, whose folder has format 2.
+
+use super::stages::Stages;
+use super::{datasheet, header, manifest, wording};
+use crate::build::ConverterCore;
+use crate::error::Result;
+use crate::report::files::{self, Device};
+use crate::report::notes;
+use crate::report::product::{self, Report};
+use crate::stored::{format_2, graph_file, manifest_file};
+use crate::text::labelled;
+
+pub fn report(core: &ConverterCore) -> Result<Report> {
+    let (settings, built) = (&core.task.settings, &core.built);
+    let name = &built.name;
+    let device = Device { target: settings.target, clock: settings.clock.hertz.clone() };
+    let sources = || files::print(built, &settings.lang, &device, &header::header(core), &header::c_banner(core));
+    let (files, datasheet) = rayon::join(sources, || datasheet::html(core));
+    let mut files = files?;
+    files.push((graph_file(name), format_2::graph_text(&built.chain, &built.interface, built.timing, &core.delay())));
+    files.extend(core.task.coeffs_file());
+    files.push((format!("{name}.html"), datasheet));
+    files.push((manifest_file(name), manifest::manifest(core, &files).into_text()));
+    let warnings = core.task.remarks.iter().cloned().chain(wording::slow_clock(core)).collect();
+    Ok(Report::new(files, summary(core), warnings))
+}
+
+fn summary(core: &ConverterCore) -> String {
+    let (target, built) = (core.task.settings.target, &core.built);
+    let mut rows: Vec<_> = labelled("stages", Stages::new(core).diagram(true)).collect();
+    rows.extend([
+        ("links", format!("about {}", notes::area(target, &core.link_cost))),
+        ("passband", wording::passband(core)),
+        ("rejection", wording::rejection(core)),
+        ("delay", wording::delay(core)),
+        ("latency", wording::latency(core)),
+        ("error bound", format!("{} LSB, proven for every input", built.error_bound)),
+        ("estimate", notes::estimate(target, &built.cost)),
+    ]);
+    product::summary(&built.name, &wording::title(core), &rows)
+}
