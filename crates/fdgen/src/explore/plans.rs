@@ -27,7 +27,11 @@ pub fn explore(
     let idle = [
         ("--droop", asked.droop.is_some(), "use `--ripple`"),
         ("--delay-error", asked.delay_error.is_some(), "leave it out: `--ripple` and `--rejection` bound that error"),
-        ("--plan", options.plan.is_some(), "leave it out, or leave out `explore` to build that plan"),
+        (
+            "--plan",
+            options.plan.is_some_and(|number| number > 1),
+            "leave it out, or leave out `explore` to build that plan",
+        ),
     ];
     if let Some((flag, _, help)) = idle.into_iter().find(|(_, is_given, _)| *is_given) {
         return Err(Error::input(format!("`{flag}` has no effect on the list of a converter's plans"), help));

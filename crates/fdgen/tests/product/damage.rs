@@ -13,8 +13,8 @@ use rand_pcg::Pcg32;
 use serde_json::{Value, json};
 
 use crate::format_1::{CORES, stored};
-use crate::graph;
 use crate::sandbox::Sandbox;
+use crate::{format_2, graph};
 
 struct Mutator(Pcg32);
 
@@ -135,6 +135,25 @@ fn graphs_with_mended_hashes() {
             ["json", "graph"].map(|kind| serde_json::from_str(&sandbox.read(&format!("rtl/{name}.{kind}"))).unwrap());
         (0..=mutator.below(2)).for_each(|_| mutator.json(&mut graph));
         store(&sandbox, name, manifest, &graph);
+        open_and_run(&sandbox, name)
+    });
+}
+
+#[test]
+fn converters_with_mended_hashes() {
+    let sandbox = format_2::stored();
+    fuzz(1500, |mutator| {
+        let name = mutator.pick(&format_2::CORES);
+        let [mut manifest, mut graph]: [Value; 2] =
+            ["json", "graph"].map(|kind| serde_json::from_str(&sandbox.read(&format!("rtl/{name}.{kind}"))).unwrap());
+        // Most of the file is the nodes of one stage, so the other parts get draws of their own.
+        let parts = ["", "/interface", "/timing", "/stages/0", "/stages/1", "/stages/2"];
+        let part = mutator.pick(&parts);
+        mutator.json(graph.pointer_mut(part).unwrap());
+        let text = graph.to_string();
+        manifest["files"][format!("{name}.graph")] = hash(text.as_bytes()).into();
+        replace(&sandbox, &format!("bad/{name}.graph"), text);
+        replace(&sandbox, &format!("bad/{name}.json"), manifest.to_string());
         open_and_run(&sandbox, name)
     });
 }

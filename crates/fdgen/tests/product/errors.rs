@@ -130,7 +130,7 @@ fn damaged_cores() {
         damage("cut short", &|sandbox| sandbox.write("rtl/core.json", &sandbox.read("rtl/core.json")[..20])),
         damage("not an object", &|sandbox| sandbox.write("rtl/core.json", "[]")),
         damage("no graph", &|sandbox| std::fs::remove_file(sandbox.path("rtl/core.graph")).unwrap()),
-        edit("rtl/core.json", r#""format": 1"#, r#""format": 2"#),
+        edit("rtl/core.json", r#""format": 1"#, r#""format": 3"#),
         edit("rtl/core.json", r#""ports""#, r#""parts""#),
         edit("rtl/core.json", r#""bits":16"#, r#""bits":15"#),
         edit("rtl/core.json", r#""name": "core""#, r#""name": "../core""#),

@@ -1,7 +1,5 @@
 //! Folders as users have stored them. Never regenerate the files in `format_1/`: only add cores to it.
 
-use std::path::Path;
-
 use crate::sandbox::Sandbox;
 
 /// Each core, and how `x.txt` goes through it to give `NAME.txt`. `iq_resampler` lacks the later keys.
@@ -20,11 +18,7 @@ pub const CORES: [(&str, &str); 10] = [
 
 /// With a copy of the stored folder as `rtl`.
 pub fn stored() -> Sandbox {
-    let sandbox = Sandbox::new();
-    for entry in Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/format_1").read_dir().unwrap().flatten() {
-        sandbox.write(&format!("rtl/{}", entry.file_name().display()), std::fs::read(entry.path()).unwrap());
-    }
-    sandbox
+    Sandbox::with_stored("format_1")
 }
 
 #[test]

@@ -46,6 +46,15 @@ impl Sandbox {
         sandbox
     }
 
+    /// With a copy of a folder in `tests/` as `rtl`.
+    pub fn with_stored(folder: &str) -> Self {
+        let sandbox = Self::new();
+        for entry in Path::new(env!("CARGO_MANIFEST_DIR")).join("tests").join(folder).read_dir().unwrap().flatten() {
+            sandbox.write(&format!("rtl/{}", entry.file_name().display()), fs::read(entry.path()).unwrap());
+        }
+        sandbox
+    }
+
     pub fn path(&self, path: &str) -> PathBuf {
         self.0.path().join(path)
     }

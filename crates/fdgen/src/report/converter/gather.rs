@@ -21,8 +21,16 @@ pub fn report(core: &ConverterCore) -> Result<Report> {
     files.extend(core.task.coeffs_file());
     files.push((format!("{name}.html"), datasheet));
     files.push((manifest_file(name), manifest::manifest(core, &files).into_text()));
-    let warnings = core.task.remarks.iter().cloned().chain(wording::slow_clock(core)).collect();
-    Ok(Report::new(files, summary(core), warnings))
+    Ok(Report::new(files, summary(core), warnings(core)))
+}
+
+fn warnings(core: &ConverterCore) -> Vec<String> {
+    let mut warnings = core.task.remarks.clone();
+    warnings.extend(wording::slow_clock(core));
+    // The noise of an earlier stage lies in guard bits.
+    let noise = core.stages.last().and_then(|stage| stage.polynomial.as_ref()?.1.missed_noise);
+    warnings.extend(noise.map(|noise| notes::missed_noise(noise, core.task.settings.out_width)));
+    warnings
 }
 
 fn summary(core: &ConverterCore) -> String {

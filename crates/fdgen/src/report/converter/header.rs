@@ -58,7 +58,8 @@ fn accuracy(core: &ConverterCore) -> String {
 
 fn notation(core: &ConverterCore) -> Vec<&'static str> {
     let mut paragraphs = vec![
-        "s17.2 is signed, with 17 bits from the input's LSB up and 2 below it; u is unsigned. Within a stage's module, \
+        "s17.2 is signed, with 17 bits from the input's LSB up and 2 below it, and s17.-2 ends 2 bits above \
+         that LSB; u is unsigned. Within a stage's module, \
          x and y are its own input and output, and formats count from the LSB of that x. x_z1 is x one sample ago, \
          and x_t2 is x for sample 2 of a transfer. A numbered heading within a module is a step of its pipeline, and \
          x_s3 is x as step 3 reads it.",
