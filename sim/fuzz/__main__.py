@@ -1,20 +1,24 @@
-"""Checks random option sets against exact fractions, Icarus, GHDL, Verilator's lint and the C model."""
+"""Checks random option sets against exact fractions or SciPy, Icarus, GHDL, Verilator's lint and the C model."""
 
 import argparse
 import shlex
 import shutil
 import sys
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from dataclasses import dataclass
 from pathlib import Path
 
-from .check import TOOLS, Failure, Refused, check
+from . import specifications
+from .check import TOOLS, check, check_advice, is_converter
 from .draw import Dice, Options, draw
+from .failure import Failure, Refused
 from .shrink import shrink
 
 MOST_DRAWS = 100
 EXAMPLES = """examples, from the repository's root:
   python -m sim.fuzz target/release/fdgen --seeds 1-2000 --jobs 2
+  python -m sim.fuzz target/release/fdgen --converters --seeds 1-300 --jobs 2
   python -m sim.fuzz target/release/fdgen --seeds 7 --options='--order=2 --width=5'"""
 
 
@@ -28,23 +32,35 @@ class Outcome:
     fault: str = ""
 
 
-def fuzz(fdgen: Path, seed: int, given: Options | None, shrinks: bool) -> Outcome:
+def fuzz(fdgen: Path, seed: int, draw_set: Callable[[Dice], Options], given: Options | None, shrinks: bool) -> Outcome:
     """Checks the first set of this seed that fdgen accepts."""
     dice = Dice(seed)
     outcome = Outcome(seed, {}, [])
-    for options in (draw(dice) for _ in range(MOST_DRAWS)) if given is None else [given]:
+    for options in (draw_set(dice) for _ in range(MOST_DRAWS)) if given is None else [given]:
         outcome.options = options
         try:
             outcome.share = check(fdgen, options, seed)
         except Refused as refusal:
             outcome.refusals.append(str(refusal))
-            continue
+            outcome.fault = fault_of_advice(fdgen, options, str(refusal))
+            if not outcome.fault:
+                continue
         except Failure as failure:
             outcome.options, least = minimize(fdgen, options, seed, failure) if shrinks else (options, failure)
-            outcome.fault = f"{least.stage}: {least.detail.strip()}"
+            outcome.fault = str(least)
         return outcome
     outcome.fault = f"generation: nothing was accepted\n{outcome.refusals[-1]}"
     return outcome
+
+
+def fault_of_advice(fdgen: Path, options: Options, refusal: str) -> str:
+    """Empty if the refusal is a good one. Only a converter's has to name values that work."""
+    try:
+        if is_converter(options):
+            check_advice(fdgen, options, refusal)
+    except Failure as failure:
+        return str(failure)
+    return ""
 
 
 def minimize(fdgen: Path, options: Options, seed: int, first: Failure) -> tuple[Options, Failure]:
@@ -92,6 +108,7 @@ def main() -> int:
     layout = argparse.RawDescriptionHelpFormatter
     parser = argparse.ArgumentParser("python -m sim.fuzz", description=__doc__, epilog=EXAMPLES, formatter_class=layout)
     parser.add_argument("fdgen", help="the program under test")
+    parser.add_argument("--converters", action="store_true", help="draw whole converters, not cores of one stage")
     parser.add_argument("--seeds", type=parse_seeds, default="1-2000", help="like 1-50,77 (default: %(default)s)")
     parser.add_argument("--jobs", type=int, default=1, help="sets to check at once (default: %(default)s)")
     parser.add_argument("--options", type=parse_options, help="check this set; the seed then picks only the stimulus")
@@ -102,10 +119,12 @@ def main() -> int:
         sys.exit(f"error: cannot find {', '.join(missing)}; sim/install installs the tools, and Cargo builds fdgen")
     fdgen = Path(shutil.which(arguments.fdgen) or "").resolve()
 
+    draw_set = specifications.draw if arguments.converters else draw
+    shrinks = not arguments.no_shrink
     outcomes = []
     pool = ProcessPoolExecutor(max(1, arguments.jobs))
     try:
-        jobs = [pool.submit(fuzz, fdgen, seed, arguments.options, not arguments.no_shrink) for seed in arguments.seeds]
+        jobs = [pool.submit(fuzz, fdgen, seed, draw_set, arguments.options, shrinks) for seed in arguments.seeds]
         for job in as_completed(jobs):
             outcomes.append(job.result())
             report(fdgen, outcomes[-1], arguments.verbose)

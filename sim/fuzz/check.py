@@ -10,8 +10,11 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
-from . import exact
+from . import converter, exact
+from .advice import ways_out
 from .draw import Options
+from .failure import Failure, Refused
+from .stages import Chain
 
 DRIVER = Path(__file__).resolve().parents[1] / "tests" / "c_driver.c"
 GCC = "gcc -std=c99 -pedantic -pipe -Wall -Wextra -Wconversion -Wshadow -Werror -I."
@@ -23,16 +26,6 @@ PATIENCE_SECONDS = 1800
 
 # A flatness that no FIR reaches is the one refusal with exit status 1.
 UNREACHABLE = re.compile(r"error: no FIR of up to \d+ taps")
-
-
-class Refused(Exception):
-    """fdgen does not take these options, and said why."""
-
-
-@dataclass
-class Failure(Exception):
-    stage: str
-    detail: str
 
 
 @dataclass
@@ -48,10 +41,8 @@ def check(fdgen: Path, options: Options, seed: int) -> float:
     with tempfile.TemporaryDirectory(prefix="fdgen-fuzz-") as name:
         folder = Path(name)
         manifest = generate(fdgen, folder, options)
-        stimulus = stimulate(manifest, Random(seed))
-        model = run_model(fdgen, folder, manifest["options"], stimulus)
-        share = compare_exact(manifest, stimulus, model)
-        compare_c(folder, manifest["options"], stimulus, model)
+        check_models = check_converter if is_converter(options) else check_one_stage
+        share = check_models(fdgen, folder, manifest, Random(seed))
         run_silent("Verilator's lint", folder, "verilator --lint-only -Wall core.v")
         for standard in ("93", "08"):
             run_silent("GHDL's lint", folder, f"ghdl -s --std={standard} -Wunused core.vhd")
@@ -59,6 +50,42 @@ def check(fdgen: Path, options: Options, seed: int) -> float:
             flags = [f"--sim={simulator}", f"--samples={TRANSFERS}", f"--seed={seed}"]
             run(simulator, folder, [fdgen, "verify", "core.json", *flags])
         return share
+
+
+def is_converter(options: Options) -> bool:
+    return "rejection" in options
+
+
+def check_one_stage(fdgen: Path, folder: Path, manifest: dict[str, Any], dice: Random) -> float:
+    stimulus = stimulate(manifest, dice)
+    model = run_model(fdgen, folder, manifest["options"], stimulus)
+    share = compare_exact(manifest, stimulus, model)
+    compare_c(folder, manifest["options"], stimulus, model)
+    return share
+
+
+def check_converter(fdgen: Path, folder: Path, manifest: dict[str, Any], dice: Random) -> float:
+    chain = Chain(manifest)
+    samples = converter.stimulate(chain, dice)
+    stimulus = Stimulus(samples, [0] * len(samples), chain.ratio)
+    model = run_model(fdgen, folder, manifest["options"], stimulus)
+    share = converter.compare_samples(chain, manifest["error_bound"], samples, model)
+    converter.measure_tones(chain, dice)
+    compare_c(folder, manifest["options"], stimulus, model)
+    return share
+
+
+def check_advice(fdgen: Path, options: Options, refusal: str) -> None:
+    """A refused converter has to name values that work. Each is generated, and no more. Raises `Failure`."""
+    ways = ways_out(options, refusal)
+    if not ways:
+        raise Failure("the advice", f"it names no value to try\n{refusal}")
+    for way in ways:
+        with tempfile.TemporaryDirectory(prefix="fdgen-fuzz-") as name:
+            try:
+                generate(fdgen, Path(name), way)
+            except (Refused, Failure) as again:
+                raise Failure("the advice", f"{refusal}\nbut following it gives\n{again}") from None
 
 
 def attempt(stage: str, folder: Path, command: list[Any], text: str = "") -> tuple[int, str]:

@@ -29,7 +29,8 @@ def shrink(options: Options, fails: Callable[[Options], bool]) -> Options:
 def simpler(options: Options) -> Iterator[Options]:
     """The largest steps first."""
     for group in [*GROUPS, *((flag,) for flag in options)]:
-        if any(flag in options for flag in group):
+        # Without its rejection, a converter would turn into another kind of core.
+        if any(flag in options for flag in group) and "rejection" not in group:
             yield {flag: value for flag, value in options.items() if flag not in group}
     for flag, value in options.items():
         if flag == "coeffs":

@@ -7,8 +7,14 @@ from pathlib import Path
 
 import pytest
 
+from sim.fuzz.__main__ import parse_options
+from sim.fuzz.advice import ways_out
+from sim.fuzz.check import check
+from sim.fuzz.failure import Failure
+
 ROOT = Path(__file__).resolve().parents[2]
 SMALL = "--options=--order=1 --width=6"
+CONVERTER = "--ratio=2 --bandwidth=0.2 --rejection=40 --width=8"
 
 
 def fuzz(*arguments):
@@ -70,3 +76,43 @@ def test_a_refusal_is_never_a_pass(faulty):
     status, printed = fuzz(faulty("exit 2"), "--seeds", 1, SMALL)
     assert status == 1
     assert "nothing was accepted" in printed
+
+
+def test_random_converters_pass(binary):
+    status, printed = fuzz(binary, "--converters", "--seeds", "3-6", "--jobs", 2)
+    print(printed)
+    assert status == 0
+    assert printed.startswith("4 passed, 0 failed")
+
+
+@pytest.mark.parametrize(
+    ("stage", "line"),
+    [
+        ("the error bound", "test $1 != run || sed -i '50s/.*/999/' out.txt"),
+        ("tones", """test $1 = run || sed -i 's/"rejection": 40/"rejection": 90/' core.json"""),
+    ],
+)
+def test_a_fault_in_a_converter_is_found(faulty, stage, line):
+    with pytest.raises(Failure, match=f"^{stage}:"):
+        check(faulty(line), parse_options(CONVERTER), 1)
+
+
+@pytest.mark.parametrize(
+    ("advice", "complaint"),
+    [("use `--width 9`", "nothing was accepted"), ("use `--width 4`", "following it"), ("be modest", "no value")],
+)
+def test_the_advice_of_a_refusal_is_tried(faulty, advice, complaint):
+    fdgen = faulty(f"case \"$*\" in *--width=8*) echo 'help: {advice}'; exit 2; esac")
+    status, printed = fuzz(fdgen, "--seeds", 1, f"--options={CONVERTER}")
+    assert status == 1 and complaint in printed
+
+
+def test_each_way_out_is_read():
+    options = {"rejection": "90", "kernel": "hermite", "width": "8"}
+    advice = "help: use `--width 14 --out-width 15`, or use `--rejection 58`, or leave out\n `--kernel`"
+    assert ways_out(options, advice) == [
+        options | {"width": "14", "out-width": "15"},
+        options | {"rejection": "58"},
+        {"rejection": "90", "width": "8"},
+    ]
+    assert ways_out(options, "help: use a lower `--rejection`") == []
