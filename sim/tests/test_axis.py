@@ -9,12 +9,16 @@ import pytest
 from cocotb_tools.check_results import get_results
 from cocotb_tools.runner import get_runner
 
+from sim.fuzz.stages import Chain
+
 INPUTS = 300
 MODES = {
     "delay": ("", INPUTS),
     "resample-up": ("--mode resample --ratio 160/147", ceil(INPUTS * Fraction(160, 147))),
     "resample-down": ("--mode resample --ratio 3/7", ceil(INPUTS * Fraction(3, 7))),
     "decimate": ("--mode decimate --ratio 10/23", floor(INPUTS * Fraction(10, 23))),
+    # The stages round their counts, so SciPy says how many come.
+    "convert": ("--ratio 10/43 --bandwidth 0.3 --rejection 50", None),
 }
 
 
@@ -27,7 +31,7 @@ def packed(frames):
 @pytest.mark.parametrize("mode", MODES)
 def test_no_word_is_lost_or_repeated(fdgen, generate, tmp_path, mode, simulator, extension):
     options, count = MODES[mode]
-    core, _ = generate("stream", f"--interface axis --channels 2 --width 12 {options}")
+    core, manifest = generate("stream", f"--interface axis --channels 2 --width 12 {options}")
     rng = np.random.default_rng(3)
     inputs = rng.integers(-(2**11), 2**11, size=(INPUTS, 2))
     np.savetxt(tmp_path / "in.txt", inputs, fmt="%d")
@@ -37,7 +41,7 @@ def test_no_word_is_lost_or_repeated(fdgen, generate, tmp_path, mode, simulator,
         np.savetxt(tmp_path / "mu.txt", np.divide(mu, 2**12), fmt="%.12f")
     fdgen("run", core, "in.txt", "-o", "out.txt", *mu_options)
     outputs = np.loadtxt(tmp_path / "out.txt", dtype=int)
-    assert outputs.shape == (count, 2)
+    assert outputs.shape == (count or len(Chain(manifest).exact(inputs[:, 0])), 2)
     traffic = tmp_path / "traffic.json"
     traffic.write_text(json.dumps({"inputs": packed(inputs), "mu": mu, "outputs": packed(outputs)}))
 

@@ -35,6 +35,9 @@ CORES = [
     (f"--mode decimate --ratio port --step-width 48 {WIDE} --max-decimation 4096 --opt none", "1/1"),
     ("--mode decimate --ratio port --width 32 --target ultrascale", "5/17"),
     ("--mode decimate --ratio port --step-width 12 --multipliers logic", "2/3"),
+    ("--ratio 160/147 --bandwidth 0.3 --rejection 60 --width 32 --out-width 36", None),
+    ("--ratio 10/73 --bandwidth 0.25 --rejection 50 --width 12 --samples-per-clock 2 --target ice40", None),
+    ("--ratio 24 --bandwidth 0.1 --rejection 45 --width 10 --headroom 1 --multipliers logic", None),
 ]
 
 
@@ -42,7 +45,7 @@ CORES = [
 def test_the_c_model_equals_the_hdl(fdgen, tool, tmp_path, flags, ratio):
     fdgen(*flags.split(), "--lang", "verilog,c", "--name", "core", "-o", ".")
     options = json.loads((tmp_path / "core.json").read_text())["options"]
-    mode, top, mus = options["mode"], 1 << options["width"] - 1, 1 << options["mu_width"]
+    mode, top, mus = options["mode"], 1 << options["width"] - 1, 1 << (options["mu_width"] or 0)
     dice = random.Random(1)
     samples = [-top] * 30 + [dice.choice([-top, top - 1]) for _ in range(150)]
     samples += [dice.randrange(-top, top) for _ in range(300)]

@@ -60,11 +60,15 @@ def fusesoc(binary, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("lang", "name", "targets"),
-    [("verilog,vhdl", "yes", ["lint", "sim", "sim_vhdl"]), ("vhdl", "off", ["lint", "sim"])],
+    ("flags", "name", "targets"),
+    [
+        ("--order 1 --lang verilog,vhdl", "yes", ["lint", "sim", "sim_vhdl"]),
+        ("--order 1 --lang vhdl", "off", ["lint", "sim"]),
+        ("--ratio 3/2 --bandwidth 0.2 --rejection 35 --width 8", "chain", ["lint", "sim"]),
+    ],
 )
-def test_the_targets_of_a_core_run(fdgen, fusesoc, lang, name, targets):
-    fdgen("--order", "1", "--lang", lang, "--name", name, "-o", "my cores")
+def test_the_targets_of_a_core_run(fdgen, fusesoc, flags, name, targets):
+    fdgen(*flags.split(), "--name", name, "-o", "my cores")
     for target in targets:
         status, printed = fusesoc("--target", target, f"fdgen:cores:{name}")
         assert status == 0, printed
@@ -85,6 +89,15 @@ def test_a_project_calls_the_generator(fusesoc, tmp_path):
     assert status == 0, printed
     outputs = [int(line[2:]) for line in printed.splitlines() if line.startswith("y=")]
     assert outputs[4:44] == list(range(50, 2050, 50))
+
+
+def test_the_generator_takes_a_specification(fusesoc, tmp_path):
+    parameters = "{name: twice, rate_in: 1M, rate_out: 2M, bandwidth: 100k, rejection: 80, ripple: 0.001}"
+    status, printed = run_project(fusesoc, tmp_path / "my cores", parameters)
+    assert status == 0, printed
+    outputs = [int(line[2:]) for line in printed.splitlines() if line.startswith("y=")]
+    slopes = [after - before for before, after in zip(outputs[40:70], outputs[41:71], strict=True)]
+    assert len(slopes) == 30 and all(48 <= slope <= 52 for slope in slopes), outputs
 
 
 @pytest.mark.parametrize(

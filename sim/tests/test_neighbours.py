@@ -37,6 +37,18 @@ def test_one_ghdl_library_takes_both(pair, tool, standard):
         assert f"PASS {name}" in tool("ghdl", "--elab-run", standard, f"{name}_tb", "--ieee-asserts=disable")
 
 
+def test_two_converters_share_no_module(fdgen, tool):
+    for name, ratio in [("one", "2"), ("two", "1/2")]:
+        flags = f"--ratio {ratio} --bandwidth 0.2 --rejection 35 --width 8 --lang verilog,vhdl --name {name} -o ."
+        fdgen(*flags.split())
+    assert tool("iverilog", "-g2005", "-o", "all.vvp", "one.v", "two.v", "tb/one_tb.v", "tb/two_tb.v") == ""
+    assert tool("ghdl", "-a", "--std=93", "one.vhd", "two.vhd", "tb/one_tb.vhd", "tb/two_tb.vhd") == ""
+    printed = tool("vvp", "all.vvp")
+    for name in ["one", "two"]:
+        assert f"PASS {name}" in printed
+        assert f"PASS {name}" in tool("ghdl", "--elab-run", "--std=93", f"{name}_tb", "--ieee-asserts=disable")
+
+
 def is_native_product(finding, symbol):
     """An optional check remarks on two signed factors of unequal width. Extended by hand, they take more DSP blocks."""
     return symbol == "*" and "ArithOpMismatch" in finding and finding.count(" signed[") == 2
@@ -73,6 +85,9 @@ def test_slang_sees_widths_and_signs():
         "--mode resample --ratio port",
         "--mode decimate --ratio 10/73",
         "--mode decimate --ratio port --target asic",
+        "--ratio 10/73 --bandwidth 0.3 --rejection 50 --channels 2 --clocks-per-sample 2 --target xilinx7",
+        "--ratio 40 --bandwidth 0.3 --rejection 45 --width 10 --channels 2 --interface axis --target ice40",
+        "--ratio 147/160 --bandwidth 0.2 --rejection 40 --width 8 --samples-per-clock 3",
     ],
 )
 def test_slang_has_no_warning(fdgen, tmp_path, flags):

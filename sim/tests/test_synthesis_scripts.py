@@ -65,6 +65,20 @@ def test_vivado_packages_an_axis_core(fdgen, vivado, tmp_path):
     ]
 
 
+def test_the_scripts_of_a_converter_take_its_clock_and_all_its_modules(fdgen, vivado, tool, tmp_path):
+    specification = "--rate-in 25M --rate-out 10M --bandwidth 0.2 --rejection 35 --width 8 --clock 125M"
+    fdgen(*specification.split(), "--interface", "axis", "--target", "ecp5", "--name", "core", "-o", "rtl")
+    calls = {call[0]: call[1:] for call in vivado("rtl/syn/core_vivado.tcl")}
+    assert calls["read_verilog"] == [str(tmp_path / "rtl/core.v")]
+    assert calls["create_clock"] == ["-name", "aclk", "-period", "8.000", "port:aclk"]
+    assert ["set_property", "top", "core", "fileset"] in vivado("rtl/syn/core_package_ip.tcl")
+
+    tool("yosys", "-q", "-c", "rtl/syn/core_yosys.tcl")
+    cells = json.loads((tmp_path / "core_netlist.json").read_text())["modules"]["core"]["cells"]
+    kinds = {each["type"] for each in cells.values()}
+    assert "TRELLIS_FF" in kinds and not any(kind.startswith("core_") for kind in kinds)
+
+
 @pytest.mark.parametrize(
     ("target", "cell"),
     [
