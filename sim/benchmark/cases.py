@@ -30,6 +30,12 @@ class Timed:
 SPLINE = "--structure auto --kernel bspline"
 HERMITE = "--structure auto --kernel hermite"
 LCN = "--structure spline-lcn"
+RADIO = "--bandwidth 0.4 --rejection 80 --channels 2"
+CONVERTERS = [
+    Case("convert-down", "xilinx7", f"--rate-in 61.44M --rate-out 10M {RADIO} --clock 122.88M"),
+    Case("convert-up", "xilinx7", f"--rate-in 10M --rate-out 122.88M {RADIO} --clock 122.88M"),
+    Case("convert-ecp5", "ecp5", f"--rate-in 61.44M --rate-out 10M {RADIO} --clock 61.44M"),
+]
 
 # Each group is a table of docs/performance.md.
 GROUPS: dict[str, list[Case]] = {
@@ -72,6 +78,7 @@ GROUPS: dict[str, list[Case]] = {
         Case("long-xilinx", "xilinx7", "--max-delay 4095"),
         Case("long-ecp5", "ecp5", "--max-delay 4095"),
     ],
+    "converters": CONVERTERS,
 }
 
 GENERATION = [
@@ -85,6 +92,7 @@ GENERATION = [
     *(Timed(f"time-parallel-{n}", f"--samples-per-clock {n} --channels 2", 10) for n in (8, 16, 32)),
     Timed("time-parallel-resample", "--samples-per-clock 32 --channels 2 --mode resample --ratio port", 10),
     *(Timed(f"time-channels-{n}", f"--channels {n}", 10) for n in (16, 64)),
+    *(Timed(f"time-{case.name}", f"{case.options} --target {case.target}", 5, megabytes=500) for case in CONVERTERS),
 ]
 
 # Two lengths, to show that memory does not grow.

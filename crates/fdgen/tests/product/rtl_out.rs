@@ -4,10 +4,15 @@ use std::path::{Path, PathBuf};
 
 use crate::sandbox::{Sandbox, fdgen_command, outcome};
 
-const CORES: [(&str, &str); 3] = [
+const CORES: [(&str, &str); 4] = [
     ("delay", "--structure spline-lcn --order 3 --width 16 --lang verilog,vhdl"),
     ("resampler", "--mode resample --ratio 160/147 --interface axis --channels 2 --name iq_resampler"),
     ("decimator", "--mode decimate --ratio 10/73 --name decimator"),
+    (
+        "converter",
+        "--rate-in 61.44M --rate-out 10M --bandwidth 0.4 --rejection 80 --channels 2 --clock 122.88M --target xilinx7 \
+         --name iq_converter",
+    ),
 ];
 
 fn root() -> PathBuf {
