@@ -5,6 +5,8 @@
 ```LANGUAGE file=NAME  is saved as NAME, for the commands below it
 ```text output         is what the commands above it printed
 ```text timing=FOLDER  is a timing diagram of the core in FOLDER (see timing.py)
+
+With INSTA_UPDATE=always, each output in a page is replaced by what was printed.
 """
 
 import os
@@ -26,6 +28,12 @@ def fences(page):
     return FENCE.findall(page.read_text(encoding="utf-8"))
 
 
+def replace_body(page, index, body):
+    text = page.read_text(encoding="utf-8")
+    start, end = list(FENCE.finditer(text))[index].span(4)
+    page.write_text(text[:start] + body + text[end:], encoding="utf-8")
+
+
 def has_commands(page):
     return any((language, tag) == ("sh", "") for language, tag, _, _ in fences(page))
 
@@ -37,9 +45,11 @@ def test_the_examples_of_a_page_work(binary, tmp_path, tmp_path_factory, page):
     path = os.pathsep.join([str(tools), str(Path(sys.executable).parent), os.environ["PATH"]])
     environment = {**os.environ, "PATH": path, "FDGEN_SOURCE": str(ROOT)}
     printed = None
-    for language, tag, value, body in fences(page):
+    for index, (language, tag, value, body) in enumerate(fences(page)):
         if tag == "file":
             (tmp_path / value).write_text(body, encoding="utf-8")
+        elif tag == "output" and os.environ.get("INSTA_UPDATE") == "always":
+            replace_body(page, index, printed)
         elif tag == "output":
             assert printed == body
         elif tag == "timing":
