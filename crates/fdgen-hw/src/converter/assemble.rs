@@ -16,7 +16,9 @@ use crate::cost::{Cost, cost};
 use crate::fir::{self, Block};
 use crate::implement::Hardware;
 use crate::link::Element;
+use crate::remark::Remarked;
 use crate::target::Target;
+use crate::tune::fit_to_target;
 
 /// A stage that is built, and what the reader is told of it.
 #[derive(Clone, Debug)]
@@ -52,8 +54,11 @@ pub fn build_fir(fir: &FixedFir, arrangement: &Arrangement, skew: u32, clocking:
             fir::build_products(fir, interface, block, arrangement.clocks, target)
         }
     };
+    let mut tuned = Remarked::from(module);
+    fit_to_target(&mut tuned, target);
+    let (remarks, module) = (tuned.remarks.iter().map(|&(_, remark)| remark).collect(), tuned.module);
     let cost = cost(&module, target, period(&module, target));
-    Hardware { module, interface, latency, cost, remarks: Default::default() }
+    Hardware { module, interface, latency, cost, remarks }
 }
 
 /// An estimate for a module with one operation between registers: its widest adder or its slowest product.

@@ -5,7 +5,7 @@ use fdgen_kernel::fir::Shape;
 
 use super::layout::{Arrangement, Method};
 use super::outline::{Filter, Outline};
-use crate::fir::{Sharing, shift_add_is_cheaper};
+use crate::fir::{Sharing, Tiling, shift_add_is_cheaper};
 use crate::target::{Multipliers, Target};
 
 /// The LUTs of a stage's counters and flags.
@@ -79,7 +79,7 @@ impl Estimate<'_> {
         } else if matches!(target.multipliers, Multipliers::Logic) {
             pair + f64::from(tap_bits.div_ceil(2) + 1) * 2.0 * self.adder(width + 2)
         } else {
-            pair + target.product_area(width + 1, tap_bits) + joining + operands * target.area.register
+            pair + Tiling::new(target, width + 1, tap_bits).area + joining + operands * target.area.register
         };
         let multiplier = product + operands * target.mux_area(steps);
         let table = if steps > 1 { f64::from(tap_bits.min(1 << steps.min(5)) * steps.div_ceil(32)) } else { 0.0 };

@@ -8,6 +8,7 @@ use super::block::Term;
 use super::line::Line;
 use super::pipe::{Pipe, Word, sample};
 use super::sum::Addend;
+use super::tiling::{Part, Tiling};
 use crate::builder::Decl;
 use crate::select::select;
 use crate::target::{Multipliers, Target};
@@ -20,7 +21,7 @@ pub fn shift_add_is_cheaper(target: &Target, width: u32, tap_bits: u32, digits: 
     let adder = f64::from(width + 2) * (target.area.adder + target.area.packed_register);
     // A block with its own adder also saves the one that joins the product to the sum.
     let adders = if target.has_post_adder() { digits } else { digits - 1.0 };
-    matches!(target.multipliers, Multipliers::Logic) || adders * adder <= target.product_area(width, tap_bits)
+    matches!(target.multipliers, Multipliers::Logic) || adders * adder <= Tiling::new(target, width, tap_bits).area
 }
 
 /// Builds the multipliers of one stage.
@@ -44,15 +45,31 @@ impl Products<'_> {
         }
     }
 
-    /// The product as a `*`, whose operands first wait for `lag` clocks.
-    pub fn in_block(&self, pipe: &mut Pipe, name: &str, terms: &[Option<Term>], lag: u32) -> Addend {
+    /// The product in DSP blocks, as words to add up. It is one `*` if it fits a block. Its operands first wait for
+    /// `lag` clocks.
+    pub fn in_blocks(&self, pipe: &mut Pipe, name: &str, terms: &[Option<Term>], lag: u32) -> Vec<Addend> {
         let operand = self.operand(pipe, name, terms, lag);
         let codes = terms.iter().map(|term| term.map_or(0, |term| term.code)).collect_vec();
         let tap = self.table(pipe, &format!("{name}_tap"), &codes, self.tap_lsb, operand.time);
-        let most = codes.iter().map(|code| code.abs()).max().unwrap_or(0) << (operand.bits.width() - 1);
-        let decl = sample(name, operand.bits.width() + tap.bits.width(), self.tap_lsb, &taps_note(terms));
-        let word = pipe.compute(decl, Op::Mul(operand.bits, tap.bits), operand.time, "products");
-        Addend { word, range: (-most, most), negated: false }
+        let tiling = Tiling::new(self.target, operand.bits.width(), tap.bits.width());
+        let is_whole = tiling.rows == 0 && tiling.operand.len() == 1 && tiling.tap.len() == 1;
+        let mut addends = Vec::new();
+        for (number, (a, b)) in tiling.operand.iter().cartesian_product(&tiling.tap).enumerate() {
+            let (x, y) = (part_of(&operand.bits, *a), part_of(&tap.bits, *b));
+            let name = if is_whole { name.to_owned() } else { format!("{name}_part{number}") };
+            let largest_tap = if tiling.tap.len() == 1 { largest(&codes) } else { 1 << (y.width() - 1) };
+            let most = largest_tap << (x.width() - 1);
+            let decl = sample(&name, x.width() + y.width(), self.tap_lsb + (a.low + b.low) as i32, &taps_note(terms));
+            let word = pipe.compute(decl, Op::Mul(x, y), operand.time, "products");
+            addends.push(Addend { word, range: (-most, most), negated: false });
+        }
+        for bit in 0..tiling.rows {
+            let (width, note) = (tap.bits.width(), "for a bit that the block has no room for");
+            let decl = sample(&format!("{name}_row{bit}"), width, self.tap_lsb + bit as i32, note);
+            let gated = Op::choice(operand.bits[bit as usize], tap.bits.clone(), Bits::constant(0, width));
+            addends.push(Addend::new(pipe.compute(decl, gated, operand.time, "products")));
+        }
+        addends
     }
 
     /// The product as words to add up: shifted copies for a constant, and otherwise rows.
@@ -167,6 +184,16 @@ impl Products<'_> {
         }
         addends
     }
+}
+
+/// A part of a signed word, as a signed word.
+fn part_of(word: &Bits, Part { low, width }: Part) -> Bits {
+    let bits = word.slice(low, width);
+    if low + width == word.width() { bits } else { bits.zero_extended(width + 1) }
+}
+
+fn largest(codes: &[i128]) -> i128 {
+    codes.iter().map(|code| code.abs()).max().unwrap_or(0)
 }
 
 /// The digits from -1 to 2, the least significant first.

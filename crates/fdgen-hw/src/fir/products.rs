@@ -80,21 +80,25 @@ impl Stage<'_> {
         }
 
         let mut adders = Adders::new(&format!("{prefix}sum"), round::top(self.fir));
-        let mut cascades = Vec::new();
+        let mut finished = Vec::new();
         let length = if self.target.has_post_adder() { CASCADE } else { 1 };
         for cascade in blocks.chunks(length as usize) {
             // The first block's adder is free to take one more word.
             let mut sum = addends.pop_if(|addend| length > 1 && !addend.negated);
-            for (lag, (number, terms)) in (0..).zip(cascade) {
-                let product = products.in_block(pipe, &name(*number), terms, lag);
-                sum = Some(match sum {
-                    Some(sum) => adders.add(pipe, &product, &sum),
-                    None => product,
-                });
+            let mut lag = 0;
+            for (number, terms) in cascade {
+                match <[Addend; 1]>::try_from(products.in_blocks(pipe, &name(*number), terms, lag)) {
+                    Ok([product]) => {
+                        sum = Some(sum.map_or(product.clone(), |sum| adders.add(pipe, &product, &sum)));
+                        lag += 1;
+                    }
+                    // The pieces of a wide product weigh differently, and a block's adder cannot shift.
+                    Err(pieces) => finished.extend(pieces),
+                }
             }
-            cascades.extend(sum);
+            finished.extend(sum);
         }
-        addends.extend(cascades);
+        addends.extend(finished);
         let mut sum = adders.tree(pipe, addends);
         if accumulates {
             sum = self.accumulate(prefix, accumulator, &sum, half, adders.top());

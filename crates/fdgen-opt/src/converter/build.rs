@@ -1,7 +1,9 @@
 //! Builds a chain stage by stage, each on the word that the one before gives.
 
+use std::collections::BTreeSet;
+
 use fdgen_hw::converter::{self, Arrangement, Filter, Layout, Method, Outline, StageHardware};
-use fdgen_hw::{Cost, Fit, Hardware};
+use fdgen_hw::{Cost, Fit, Hardware, Remark};
 use fdgen_ir::chain::{ChainBound, FixedChain, FixedStage, Polynomial, Stage, peak_gain, reach};
 use fdgen_ir::fir::FixedFir;
 use fdgen_ir::fixed::Signature;
@@ -32,6 +34,8 @@ pub struct BuiltStage {
     pub module: ModuleId,
     pub latency: u32,
     pub cost: Cost,
+    /// The remarks that stand in its module's notes.
+    pub remarks: BTreeSet<Remark>,
     /// A polynomial stage at each level, and what it was built from.
     pub polynomial: Option<Box<(Spec, Compiled)>>,
 }
@@ -101,8 +105,8 @@ fn assemble(
     let assembly = converter::assemble(&hardware, outlines, &layout, interface, &spec.clocking.target);
     assembly.netlist.verify().map_err(|fault| CompileError::internal("assembly", fault))?;
     let built = parts.into_iter().zip(&layout.stages).zip(assembly.stages).map(|((part, &arrangement), module)| {
-        let Hardware { latency, cost, .. } = part.hardware.hardware;
-        BuiltStage { arrangement, module, latency, cost, polynomial: part.polynomial }
+        let Hardware { latency, cost, remarks, .. } = part.hardware.hardware;
+        BuiltStage { arrangement, module, latency, cost, remarks, polynomial: part.polynomial }
     });
     let (stages, netlist) = (built.collect(), assembly.netlist);
     let (latency, link_cost) = (assembly.latency, assembly.link_cost);

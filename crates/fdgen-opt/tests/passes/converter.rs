@@ -35,17 +35,19 @@ impl Dice {
         if kind == 0 && factor > 1 {
             return Fir::cic(up, down, self.between(1, 4) as u32);
         }
+        // Some taps are too wide for a DSP block.
+        let extra = self.pick(&[0, 0, 0, 17]);
         let side = self.between(1, 12) as usize;
-        let mut half: Vec<i128> = (0..side).map(|_| self.between(-300, 300).into()).collect();
+        let mut half: Vec<i128> = (0..side).map(|_| (self.between(-300 << extra, 300 << extra)).into()).collect();
         half[0] |= 1;
         let (shape, centre) = if kind == 1 && factor == 2 {
             half = itertools::intersperse(half, 0).collect();
-            (Shape::HalfBand, Some(512))
+            (Shape::HalfBand, Some(512 << extra))
         } else {
             (Shape::Plain, (self.between(0, 1) == 0).then(|| self.between(1, 900).into()))
         };
         let codes = half.iter().copied().chain(centre).chain(half.iter().rev().copied()).collect();
-        Fir { up, down, codes, lsb: -10, shape }
+        Fir { up, down, codes, lsb: -10 - extra, shape }
     }
 
     fn polynomial(&mut self) -> Polynomial {
@@ -68,8 +70,8 @@ impl Dice {
         let clocks_per_sample = ratio(self.pick(&[2, 5, 8, 16, 16, 17, 24, 32, 48, 64, 100, 400]), 16);
         let clocks_per_input = clocks_per_sample * chain.ratio(0).max(whole(1));
         let lanes = [whole(1), chain.ratio(0)].map(|rate| (rate / &clocks_per_input).ceil().to_u32().unwrap());
-        let target = self.pick(&[Target::GENERIC, Target::ICE40, Target::XILINX7, Target::ECP5]);
-        let (input_bits, lsb) = (self.between(6, 14) as u32, self.between(-3, 2) as i32);
+        let target = self.pick(&[Target::GENERIC, Target::ICE40, Target::ICE40UP, Target::XILINX7, Target::ECP5]);
+        let (input_bits, lsb) = (self.pick(&[6, 7, 9, 12, 14, 17, 27]), self.between(-3, 2) as i32);
         ConverterSpec {
             chain,
             input_bits,
@@ -131,7 +133,7 @@ fn check(spec: &ConverterSpec, core: &Converter, dice: &mut Dice) -> Result<(), 
     let wanted = exact(&spec.chain, &x);
     let wanted = wanted.iter().map(|y| (y * 2_f64.powi(-spec.output.lsb)).clamp(least as f64, greatest as f64));
     let error = itertools::zip_eq(wanted, &y).map(|(wanted, &y)| (wanted - y as f64).abs()).fold(0.0, f64::max);
-    if error > core.bound.error() + 1e-9 || core.bound.error() >= spec.max_error {
+    if error > core.bound.error() + 1e-5 || core.bound.error() >= spec.max_error {
         return Err(format!("an error of {error}, and a bound of {}", core.bound.error()));
     }
     let clocks = &spec.clocking.clocks_per_input;

@@ -2,6 +2,7 @@
 
 use fdgen_emit::Header;
 use fdgen_ir::interface::Port;
+use itertools::Itertools;
 
 use super::stages::{Stages, is_spline_lcn};
 use super::wording;
@@ -64,7 +65,7 @@ fn notation(core: &ConverterCore) -> Vec<&'static str> {
          and x_t2 is x for sample 2 of a transfer. A numbered heading within a module is a step of its pipeline, and \
          x_s3 is x as step 3 reads it.",
     ];
-    let polynomial = core.stages.iter().filter_map(|stage| stage.polynomial.as_ref());
-    paragraphs.extend(polynomial.flat_map(|parts| &parts.1.hardware.remarks).map(|remark| remark.meaning()));
+    let remarks = core.stages.iter().flat_map(|stage| &stage.remarks).sorted().dedup();
+    paragraphs.extend(remarks.map(|remark| remark.meaning()));
     paragraphs
 }
