@@ -10,7 +10,7 @@ use fdgen_kernel::response::from_decibels;
 use crate::demands::{Demands, Margin};
 use crate::kernels::{Kernels, Ready, Size, Task};
 use crate::layout::{Form, Kind, Layout, Slot, law};
-use crate::lengths::{self, MOST_TAPS};
+use crate::lengths;
 use crate::price::{Origin, Prices, Sketch};
 use crate::specification::Specification;
 
@@ -162,7 +162,14 @@ impl Candidate {
                 let coefficient_bits = bits.clamp(2.0, 48.0) as u32;
                 let shape = if form == Form::HalfBand { Shape::HalfBand } else { Shape::Plain };
                 let (taps, digits) = (taps.round() as usize, (bits / 4.2).max(1.0));
-                (taps <= MOST_TAPS).then_some(Sketch::Fir { up, down, shape, taps, coefficient_bits, digits })
+                (taps <= lengths::most_taps(slot)).then_some(Sketch::Fir {
+                    up,
+                    down,
+                    shape,
+                    taps,
+                    coefficient_bits,
+                    digits,
+                })
             }
             Kind::Polynomial { transposed, ratio } => {
                 let (Size { taps, order }, origin) = match &self.fixed_kernel {

@@ -13,6 +13,11 @@ const MOST_EQUALIZER_TAPS: usize = 41;
 const MOST_CIC_ORDER: u32 = 10;
 const MOST_CIC_GROWTH: f64 = 80.0;
 
+/// A large factor brings many edges into the mask, which slows a design, and has other ways to be reached.
+pub(crate) fn most_taps(slot: &Slot) -> usize {
+    if slot.factor() > 16 { MOST_TAPS / 2 } else { MOST_TAPS }
+}
+
 /// The sharp stage, for tolerances in its passband and its stopband.
 pub(crate) fn sharp(slot: &Slot, demands: &Demands, ripple: f64, leak: f64) -> f64 {
     if 2.0 * demands.stopband > slot.fast {

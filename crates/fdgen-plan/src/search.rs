@@ -79,7 +79,7 @@ impl Entry {
     /// What its next step costs.
     fn effort(&self) -> u64 {
         let of_draft = |sketch: &Sketch| match *sketch {
-            Sketch::Fir { taps, digits, .. } if digits > 0.0 => taps * taps / 16_000,
+            Sketch::Fir { taps, digits, .. } if digits > 0.0 => taps * taps / 8_000,
             Sketch::Polynomial { taps, order, .. } => taps * taps * order * order / 300,
             Sketch::Fir { .. } => 0,
         };

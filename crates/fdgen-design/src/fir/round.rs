@@ -9,8 +9,9 @@ use fdgen_shift_add::csd_digits;
 use itertools::Itertools;
 use nalgebra::DMatrix;
 
+use super::design::FirDesign;
 use super::mask::Point;
-use super::{FirDesign, Series};
+use super::series::Series;
 
 /// The finest step that is tried, as a power of two. An `f64` still holds the codes exactly.
 const FINEST_LSB: i32 = -48;
