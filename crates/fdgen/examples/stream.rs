@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 fn main() -> fdgen::Result<()> {
     let mut options = fdgen::Options::default();
-    options.mode = Some(fdgen::Mode::Resample);
+    options.rejection = Some(80.0);
     options.rate_in = Some("44.1k".into());
     options.rate_out = Some("48k".into());
     // `StoredCore::open("rtl")?.model()` models a core on disk instead.

@@ -88,7 +88,7 @@ pub fn assemble(
         let place = if index < stages.len() { format!("link{}", index + 1) } else { "outlet".into() };
         for element in link.elements() {
             let module = Module { about: about(&element), ..element.build() };
-            link_cost = link_cost + cost(&module, target, period(&module, target));
+            link_cost += cost(&module, target, period(&module, target));
             top.append(format!("{place}_{}", element.name()), module, element.interface());
         }
         if let Some(StageHardware { hardware, name }) = stages.get(index) {

@@ -123,7 +123,9 @@ impl Plan<'_> {
 
     /// The clocks that an episode may spend at the pace of a steady side.
     fn paced_clocks(&self) -> u64 {
-        let least = 6 * self.core.slower_period() + 2 * u64::from(self.core.latency);
+        // However short a run is, a blocked sink has to stop every stage, and the source has to go on after that.
+        let periods = if self.effort.is_lean { 6 } else { 2 * LINK_WORDS };
+        let least = periods * self.core.slower_period() + 2 * u64::from(self.core.latency);
         self.effort.transfers.saturating_mul(self.core.faster_period()).max(least).min(MOST_PACED_CLOCKS)
     }
 
