@@ -101,7 +101,7 @@ impl Estimate<'_> {
 
         // A designed kernel has a long constant for half its entries, and a B-spline a few short ones.
         let mut adders = if is_designed {
-            taps_f + taps_f * (order_f + 1.0) / 2.0 * f64::from(width) / 8.0
+            taps_f + taps_f * (order_f + 1.0) / 2.0 * f64::from(width) / 13.0
         } else {
             1.0 + order_f * (order_f + 1.0) * 0.75 * (f64::from(width) / 21.0).max(1.0)
         };
