@@ -3,11 +3,16 @@
 mod arrange;
 mod assemble;
 mod estimate;
+mod fir_stage;
 mod latency;
 mod layout;
 mod outline;
+#[cfg(test)]
+mod tests;
+mod top;
 
 pub use arrange::arrange;
-pub use assemble::{Assembly, StageHardware, assemble, build_fir};
+pub use assemble::{Assembly, StageHardware, assemble};
+pub use fir_stage::build_fir;
 pub use layout::{Arrangement, Clocking, Layout, LayoutError, Method};
 pub use outline::{Filter, Outline};

@@ -1,30 +1,21 @@
-//! Builds a chain stage by stage, each on the word that the one before gives.
+//! The steps from an exact chain to a converter, in order.
 
 use std::collections::BTreeSet;
 
-use fdgen_hw::converter::{self, Arrangement, Filter, Layout, Method, Outline, StageHardware};
-use fdgen_hw::{Cost, Fit, Hardware, Remark};
-use fdgen_ir::chain::{ChainBound, FixedChain, FixedStage, Polynomial, Stage, peak_gain, reach};
-use fdgen_ir::fir::FixedFir;
-use fdgen_ir::fixed::Signature;
-use fdgen_ir::interface::{Interface, Protocol};
+use fdgen_hw::converter::{self, Arrangement, Layout, Outline, StageHardware};
+use fdgen_hw::{Cost, Hardware, Remark};
+use fdgen_ir::chain::{ChainBound, FixedChain, Stage};
+use fdgen_ir::interface::Interface;
 use fdgen_ir::netlist::{ModuleId, Netlist};
-use fdgen_ir::pace::Pace;
 use fdgen_ir::stream::Format;
-use fdgen_kernel::fir::{Fir, Shape};
-use fdgen_kernel::{Family, Kernel};
 
-use super::budget::{self, Allowance};
+use super::budget;
+use super::outline::outlines;
 use super::spec::ConverterSpec;
-use crate::compile::compile;
+use super::stage::{Part, Place};
 use crate::error::CompileError;
-use crate::float::exponent;
-use crate::form::Bases;
 use crate::run::Compiled;
 use crate::spec::Spec;
-
-/// The search of bases takes too long on a kernel with more coefficients.
-const MOST_SEARCHED: usize = 36;
 
 /// One stage of a converter.
 #[derive(Clone, Debug)]
@@ -111,133 +102,4 @@ fn assemble(
     let (stages, netlist) = (built.collect(), assembly.netlist);
     let (latency, link_cost) = (assembly.latency, assembly.link_cost);
     Ok(Converter { fixed, bound, layout, stages, netlist, interface, latency, link_cost })
-}
-
-/// The stages for the cost model, with the words that their ranges and allowances call for.
-fn outlines(spec: &ConverterSpec, allowances: &[Allowance]) -> Result<Vec<Outline>, CompileError> {
-    let (mut outlines, mut input_bits) = (Vec::new(), spec.input_bits);
-    for (index, stage) in spec.chain.stages.iter().enumerate() {
-        let is_last = index + 1 == allowances.len();
-        let top = if is_last { spec.output.top() } else { top_behind(spec, index, allowances) };
-        let output_bits = format(top, allowances[index].lsb)?.bits;
-        let filter = match stage {
-            Stage::Fir(filter) => Filter::of_fir(filter),
-            Stage::Polynomial(Polynomial { kernel, law, .. }) => Filter::Polynomial {
-                transposed: law.decimates(),
-                taps: kernel.taps() as u32,
-                order: kernel.order() as u32,
-                is_designed: !is_closed_form(kernel),
-                mu_bits: law.mu_bits(),
-            },
-        };
-        outlines.push(Outline { filter, ratio: stage.law().ratio(0), input_bits, output_bits });
-        input_bits = output_bits;
-    }
-    Ok(outlines)
-}
-
-/// The exponent above the sign bit of a word that holds whatever the stage at `index` gives.
-fn top_behind(spec: &ConverterSpec, index: usize, allowances: &[Allowance]) -> i32 {
-    let errors: Vec<f64> = allowances[..=index].iter().map(|allowance| allowance.error()).collect();
-    exponent(reach(&spec.chain.stages[..=index], spec.input_bits, &errors)) + 2
-}
-
-fn format(top: i32, lsb: i32) -> Result<Format, CompileError> {
-    let bits = (top - lsb).max(2) as u32;
-    Signature::SAMPLE_BITS.contains(&bits).then_some(Format { bits, lsb }).ok_or(CompileError::TooPrecise)
-}
-
-fn is_closed_form(kernel: &Kernel) -> bool {
-    let families = [Family::BSpline, Family::Lagrange, Family::Hermite, Family::Parabolic, Family::Omoms];
-    families.iter().any(|family| family.kernel(kernel.order()).is_some_and(|own| own == *kernel))
-}
-
-/// One stage, in bits and in hardware.
-struct Part {
-    fixed: FixedStage,
-    hardware: StageHardware,
-    polynomial: Option<Box<(Spec, Compiled)>>,
-}
-
-/// Where a stage stands in its chain.
-struct Place<'a> {
-    spec: &'a ConverterSpec,
-    index: usize,
-    /// In LSBs of the chain's input.
-    input: Format,
-    allowances: &'a [Allowance],
-    layout: &'a Layout,
-}
-
-impl Place<'_> {
-    fn is_last(&self) -> bool {
-        self.index + 1 == self.allowances.len()
-    }
-
-    /// A format of the chain, in the LSB of this stage's input.
-    fn own(&self, format: Format) -> Format {
-        Format { lsb: format.lsb - self.input.lsb, ..format }
-    }
-
-    fn fir(&self, filter: &Fir) -> Result<Part, CompileError> {
-        let top = top_behind(self.spec, self.index, self.allowances);
-        // Bits below those of the exact sum would only be zeros.
-        let lsb = self.allowances[self.index].lsb.max(self.input.lsb + filter.lsb);
-        let output = if self.is_last() { self.spec.output } else { format(top, lsb)? };
-        let saturates = top > output.top();
-        let fir = FixedFir { filter: filter.clone(), input_bits: self.input.bits, output: self.own(output), saturates };
-        fir.verify().map_err(|_| CompileError::TooPrecise)?;
-        let (arrangement, skew) = (&self.layout.stages[self.index], self.layout.links[self.index].skew);
-        let hardware = converter::build_fir(&fir, arrangement, skew, &self.spec.clocking);
-        let name = match filter.shape {
-            Shape::Plain => "fir",
-            Shape::HalfBand => "half_band",
-            Shape::Cic { .. } => "cic",
-        };
-        Ok(Part { fixed: FixedStage::Fir(fir), hardware: StageHardware { hardware, name }, polynomial: None })
-    }
-
-    fn polynomial(&self, stage: &Polynomial) -> Result<Part, CompileError> {
-        let mut spec = self.polynomial_spec(stage)?;
-        let mut compiled = compile(&spec)?;
-        // Only the output may clamp. The first try is for a kernel that just reaches full scale, as a B-spline does.
-        while compiled.fixed.saturates() && !self.is_last() {
-            spec.output = format(spec.output.top() + 1, spec.output.lsb)?;
-            compiled = compile(&spec)?;
-        }
-        let name = if stage.law.decimates() { "decimator" } else { "resampler" };
-        Ok(Part {
-            fixed: FixedStage::Graph(compiled.fixed.clone()),
-            hardware: StageHardware { hardware: compiled.hardware.clone(), name },
-            polynomial: Some(Box::new((spec, compiled))),
-        })
-    }
-
-    fn polynomial_spec(&self, stage: &Polynomial) -> Result<Spec, CompileError> {
-        let (allowance, clocking) = (self.allowances[self.index], &self.spec.clocking);
-        let gain = peak_gain(&self.spec.chain.stages[self.index..=self.index]);
-        let top = self.input.top() + exponent(gain * (1.0 - 1e-6)) + 1;
-        let output = if self.is_last() { self.spec.output } else { format(top, allowance.lsb)? };
-        let Arrangement { method, interleave, lanes, clocks } = self.layout.stages[self.index];
-        let kernel = &stage.kernel;
-        let named = if is_closed_form(kernel) { Bases::Newton } else { Bases::ModifiedFarrow };
-        let is_large = kernel.taps() * (kernel.order() + 1) > MOST_SEARCHED;
-        Ok(Spec {
-            stage: stage.clone(),
-            compensated: None,
-            bases: self.spec.bases.clone().or(is_large.then_some(named)),
-            input_bits: self.input.bits,
-            output: self.own(output),
-            max_error: allowance.max_error,
-            optimize: true,
-            fit: Fit {
-                protocol: Protocol::Native,
-                channels: clocking.channels / interleave,
-                pace: Pace { interleave, samples_per_clock: lanes[1], clocks_per_sample: clocks },
-                window: (method == Method::Window).then_some(lanes[0]),
-                target: clocking.target,
-                latency: None,
-            },
-        })
-    }
 }

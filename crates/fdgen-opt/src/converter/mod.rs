@@ -2,7 +2,9 @@
 
 mod budget;
 mod build;
+mod outline;
 mod spec;
+mod stage;
 
 pub use build::{BuiltStage, Converter, compile_converter};
 pub use spec::ConverterSpec;
