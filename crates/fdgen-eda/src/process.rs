@@ -48,6 +48,8 @@ pub struct Running {
     tool: Tool,
     child: Child,
     output: File,
+    /// The most bytes that are kept of it.
+    kept: u64,
 }
 
 impl Tool {
@@ -65,7 +67,7 @@ impl Tool {
         let share = || output.try_clone().map_err(|error| self.io(error));
         let folder_exists = command.get_current_dir().is_none_or(Path::is_dir);
         match command.stdin(Stdio::null()).stdout(share()?).stderr(share()?).spawn() {
-            Ok(child) => Ok(Running { tool: self, child, output }),
+            Ok(child) => Ok(Running { tool: self, child, output, kept: OUTPUT_LIMIT }),
             Err(error) if error.kind() == io::ErrorKind::NotFound && folder_exists => Err(ToolError::Missing(self)),
             Err(error) => Err(self.io(error)),
         }
@@ -74,6 +76,13 @@ impl Tool {
     /// Runs `command` to its end, or stops it after `limit`.
     pub fn run(self, command: &mut Command, limit: Duration) -> Result<Finished, ToolError> {
         self.spawn(command)?.wait(limit)?.ok_or(ToolError::Hung { tool: self, limit })
+    }
+
+    /// The same for a tool that prints its result, of which nothing may be cut off.
+    pub fn run_unabridged(self, command: &mut Command, limit: Duration) -> Result<Finished, ToolError> {
+        let mut running = self.spawn(command)?;
+        running.kept = u64::MAX;
+        running.wait(limit)?.ok_or(ToolError::Hung { tool: self, limit })
     }
 
     /// Checks that the tool can be started.
@@ -95,7 +104,7 @@ impl Running {
         };
         let mut bytes = Vec::new();
         self.output.rewind().map_err(|error| tool.io(error))?;
-        (&self.output).take(OUTPUT_LIMIT).read_to_end(&mut bytes).map_err(|error| tool.io(error))?;
+        (&self.output).take(self.kept).read_to_end(&mut bytes).map_err(|error| tool.io(error))?;
         Ok(Some(Finished { status, output: String::from_utf8_lossy(&bytes).into_owned() }))
     }
 }

@@ -21,20 +21,46 @@ const CONFLICTS: u32 = 50_000;
 
 const WITNESS: &str = "witness.txt";
 
+/// How long the checkers may try.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effort {
+    Full,
+    Brief,
+}
+
+impl Effort {
+    fn seconds(self) -> u32 {
+        if self == Self::Full { SECONDS } else { SECONDS / 4 }
+    }
+}
+
 /// Whether a quick try proves that the output of an AIGER file never rises.
 pub fn proves(folder: &Path, aiger: &[u8]) -> Result<bool, FormalError> {
     Ok(check(folder, aiger, &format!("scorr; pdr -T {}", SECONDS / 4), None)? == Verdict::Proven)
 }
 
-/// Tries the checkers that suit `property`.
-pub fn unbounded(folder: &Path, aiger: &[u8], property: Property) -> Result<Verdict, FormalError> {
+/// Tries the checkers that suit `property`, of a whole core or of a module in a row.
+pub fn unbounded(
+    folder: &Path,
+    aiger: &[u8],
+    property: Property,
+    in_a_row: bool,
+    effort: Effort,
+) -> Result<Verdict, FormalError> {
+    let seconds = effort.seconds();
     // `scorr` merges the registers that induction shows to be equal.
+    let induction = format!("scorr; pdr -T {seconds}");
+    // Counting suits a walk through every reachable state.
+    let walk = format!("scorr; dc2; &get; &reachy -F 1000000 -T {seconds}");
     let checkers = match property {
-        Property::Equivalence => vec!["sim3 -F 100 -W 2 -R 2".into(), format!("scorr; pdr -T {SECONDS}")],
-        Property::Hold => vec![format!("pdr -T {SECONDS}")],
-        Property::Reset => vec![format!("scorr; pdr -T {SECONDS}")],
-        // Counting suits a walk through every reachable state.
-        Property::Transfers => vec![format!("scorr; dc2; &get; &reachy -F 1000000 -T {SECONDS}")],
+        // A sample takes long to reach the last tap of a shared multiplier.
+        Property::Equivalence if in_a_row => vec![format!("sim3 -F 500 -W 1 -R 100 -T {seconds}"), induction],
+        Property::Equivalence => vec!["sim3 -F 100 -W 2 -R 2".into(), induction],
+        Property::Hold => vec![format!("pdr -T {seconds}")],
+        Property::Reset if in_a_row => vec![induction, walk],
+        Property::Reset => vec![induction],
+        // `&reachy` gives no answer if `scorr` has left it nothing to do.
+        Property::Transfers => vec![walk, "scorr; pdr -T 1".into()],
     };
     for checker in checkers {
         let verdict = check(folder, aiger, &checker, None)?;
@@ -46,8 +72,9 @@ pub fn unbounded(folder: &Path, aiger: &[u8], property: Property) -> Result<Verd
 }
 
 /// Tries every input for some clocks. The result counts from `least` of them.
-pub fn bounded(folder: &Path, aiger: &[u8], least: u32) -> Result<Verdict, FormalError> {
-    check(folder, aiger, &format!("bmc3 -F {} -C {CONFLICTS} -T {}", least.saturating_mul(2), 4 * SECONDS), Some(least))
+pub fn bounded(folder: &Path, aiger: &[u8], least: u32, effort: Effort) -> Result<Verdict, FormalError> {
+    let (clocks, seconds) = (least.saturating_mul(2), 4 * effort.seconds());
+    check(folder, aiger, &format!("bmc3 -F {clocks} -C {CONFLICTS} -T {seconds}"), Some(least))
 }
 
 /// The inputs on each clock of the counterexample that was found last.

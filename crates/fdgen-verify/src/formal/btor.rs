@@ -15,8 +15,14 @@ pub struct Model {
     pub undefined: Word,
 }
 
-/// The model, or the line that is not understood.
-pub fn read(text: &str) -> Result<Model, String> {
+/// Why there is no model.
+pub enum Unread {
+    /// This line is not understood.
+    Line(String),
+    TooManyGates,
+}
+
+pub fn read(text: &str, most_gates: usize) -> Result<Model, Unread> {
     let model = Model { aig: Aig::new(), ports: BTreeMap::new(), undefined: Word::new() };
     let fields = |line| str::split_whitespace(line).take_while(|field| !field.starts_with(';')).collect::<Vec<_>>();
     let lines: Vec<_> = text.lines().map(fields).filter(|fields| !fields.is_empty()).collect();
@@ -24,7 +30,10 @@ pub fn read(text: &str) -> Result<Model, String> {
         lines.iter().filter_map(|fields| if let [_, "next", _, state, ..] = fields[..] { Some(state) } else { None });
     let mut reader = Reader { model, widths: HashMap::new(), words: HashMap::new(), driven: driven.collect() };
     for fields in &lines {
-        reader.line(fields).ok_or_else(|| fields.join(" "))?;
+        reader.line(fields).ok_or_else(|| Unread::Line(fields.join(" ")))?;
+        if reader.model.aig.size() > most_gates {
+            return Err(Unread::TooManyGates);
+        }
     }
     Ok(reader.model)
 }

@@ -4,9 +4,12 @@ use std::io;
 use std::path::PathBuf;
 
 use fdgen_eda::process::ToolError;
+use fdgen_emit::Hdl;
 
 /// Each bit of a memory becomes a register.
 pub const MOST_MEMORY_BITS: u64 = 1 << 16;
+/// For one module of a converter, with both languages counted where they differ.
+pub const MOST_GATES: usize = 1 << 22;
 
 /// A proof that could not be tried.
 #[derive(Debug, thiserror::Error)]
@@ -26,4 +29,16 @@ pub enum FormalError {
          prove a core with a smaller `--max-delay`, and simulate this one"
     )]
     TooLarge { bits: u64 },
+    #[error(
+        "the proofs take modules of up to {MOST_GATES} gates, and `{module}` has more; \
+         prove a converter with fewer channels, lanes or bits, and simulate this one"
+    )]
+    TooManyGates { module: String },
+    #[error(
+        "the top module in the {hdl} is not the row of modules that was generated: {cause}; \
+         if the HDL was edited, undo that or generate it again with `--force`"
+    )]
+    Miswired { hdl: Hdl, cause: String },
+    #[error("a converter is proven module by module, and its row of modules is not known")]
+    NoRow,
 }

@@ -1,9 +1,10 @@
-//! Describes a core to `harness.v`.
+//! Describes a module to `harness.v`.
 
 use fdgen_ir::interface::{Protocol, Role};
 
-use super::ledger::{Ledger, Terms};
-use crate::dut::Dut;
+use super::ledger::{Round, Terms};
+use super::property::Property;
+use super::subject::Subject;
 
 /// What the properties call a port of the core.
 pub fn signal(role: Role) -> &'static str {
@@ -17,18 +18,29 @@ fn table(values: [i128; 4]) -> String {
 }
 
 /// The properties, with the macros that they need.
-pub fn text(dut: &Dut) -> String {
-    let interface = dut.interface;
+pub fn text(subject: &Subject, property: Property) -> String {
+    let Subject { interface, ledger, .. } = subject;
     let connect = |role: Role| {
         let not = if role == Role::Reset && interface.protocol.inverts_reset() { "!" } else { "" };
         format!(".{}({not}{})", role.name(interface.protocol), signal(role))
     };
     let ports: Vec<_> = interface.ports().iter().map(|port| connect(port.role)).collect();
 
-    let Ledger { picks, patience, balance_bits } = Ledger::new(dut);
-    let table = |value: fn(&Terms) -> i128| table(picks.each_ref().map(value));
-    let has = |role| u8::from(interface.port(role).is_some()).to_string();
+    let (in_turns, out_turns, first_turn) = match ledger.round {
+        Round::Streams(streams) => (streams, streams, 0),
+        Round::Period { inputs, outputs, skipped } => (inputs, outputs, skipped),
+    };
+    let table = |value: fn(&Terms) -> i128| table(ledger.picks.each_ref().map(value));
+    let flag = |holds: bool| u8::from(holds).to_string();
+    let has = |role| flag(interface.port(role).is_some());
+    let dice = match (&subject.instance, property) {
+        (None, _) => 6,
+        // A random run has to fill a long delay line between two resets.
+        (Some(_), Property::Equivalence) => 16,
+        (Some(_), _) => 1,
+    };
     let macros = [
+        ("DICE", dice.to_string()),
         ("PORTS", ports.join(", ")),
         ("IN_BITS", (interface.in_stride() * interface.input.words()).to_string()),
         ("OUT_BITS", (interface.out_stride() * interface.output.words()).to_string()),
@@ -36,14 +48,18 @@ pub fn text(dut: &Dut) -> String {
         ("HAS_IN_READY", has(Role::InReady)),
         ("HAS_OUT_READY", has(Role::OutReady)),
         ("HAS_STEP", has(Role::Step)),
-        ("STREAMS", interface.input.interleave.to_string()),
-        ("PATIENCE", patience.to_string()),
-        ("BALANCE_BITS", balance_bits.to_string()),
+        ("IN_A_ROW", flag(subject.instance.is_some())),
+        ("PASSES_THROUGH", flag(subject.passes_through)),
+        ("TURNS_ARE_STREAMS", flag(matches!(ledger.round, Round::Streams(_)))),
+        ("IN_TURNS", in_turns.to_string()),
+        ("OUT_TURNS", out_turns.to_string()),
+        ("FIRST_TURN", first_turn.to_string()),
+        ("PATIENCE", ledger.patience.to_string()),
+        ("BALANCE_BITS", ledger.balance_bits().to_string()),
         ("CODE(pick)", table(|terms| terms.code.into())),
         ("EARNS(pick)", table(|terms| terms.earns)),
         ("COSTS(pick)", table(|terms| terms.costs)),
-        ("MAY_COME(pick)", table(|terms| terms.may_come)),
-        ("MUST_COME(pick)", table(|terms| terms.must_come)),
+        ("DUE(pick)", table(|terms| terms.due)),
     ];
     macros.map(|(name, value)| format!("`define {name} {value}\n")).concat() + include_str!("harness.v")
 }

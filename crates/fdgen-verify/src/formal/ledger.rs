@@ -1,13 +1,15 @@
-//! How the proof of transfers counts. Each input transfer earns, each output transfer costs, and the balance tells
+//! How the proof of transfers counts. Each round of inputs earns, each round of outputs costs, and the balance tells
 //! whether an output is owed.
 
-use fdgen_kernel::rational::{Rational, whole};
-use num_traits::ToPrimitive;
+use fdgen_ir::interface::Interface;
+use fdgen_ir::rate::RateLaw;
+use num_integer::Integer;
 
-use crate::dut::{Converter, Dut, OneStage, Promise};
+use super::row::{Job, Member};
+use crate::dut::OneStage;
 
-/// More words than a stage and its link hold.
-const MOST_WORDS_IN_A_STAGE: u32 = 128;
+/// More clocks than a module of a link needs to offer a transfer.
+const LINK_PATIENCE: u32 = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Terms {
@@ -15,64 +17,94 @@ pub struct Terms {
     pub code: u64,
     pub earns: i128,
     pub costs: i128,
-    /// An output that comes below this balance is made up.
-    pub may_come: i128,
-    /// From this balance on, an output has to come.
-    pub must_come: i128,
+    /// From this balance on, an output has to come. One that comes below it is made up.
+    pub due: i128,
+}
+
+/// The transfers for which the balance moves once.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Round {
+    /// One of each of so many streams. A stream's output does not wait for the inputs of the others.
+    Streams(u32),
+    /// All outputs wait for all inputs. After a reset, `skipped` inputs count as taken.
+    Period { inputs: u32, outputs: u32, skipped: u32 },
 }
 
 pub struct Ledger {
     /// The provers cannot count for all steps at once, so each reset picks one of four.
     pub picks: [Terms; 4],
+    pub round: Round,
     /// The most clocks in a row for which an output that has to come may be absent, or an idle core not ready.
     pub patience: u32,
-    /// A balance that needs the last two of these bits shows that inputs are being lost.
-    pub balance_bits: u32,
+    /// More rounds than it ever holds. A balance far past that shows that inputs are being lost.
+    pub in_flight: u32,
 }
 
 impl Ledger {
-    pub fn new(dut: &Dut) -> Self {
-        let (picks, patience, in_flight) = match dut.promise() {
-            Promise::Exact(core) => {
-                let picks = [3, 6, 8, 11].map(|eighths| exact(&core, eighths * (core.law.period() / 8)));
-                (picks, core.latency + 2 * core.pace.clocks_per_sample, core.latency + core.pace.samples_per_clock + 4)
+    pub fn of_core(core: &OneStage) -> Self {
+        let terms = |eighths: u64| Terms::of_law(core.law, eighths * (core.law.period() / 8), &core.interface, 0);
+        Self {
+            picks: [3, 6, 8, 11].map(terms),
+            round: Round::Streams(core.interface.input.interleave),
+            patience: core.latency + 2 * core.pace.clocks_per_sample,
+            in_flight: core.latency + core.pace.samples_per_clock + 4,
+        }
+    }
+
+    pub fn of_member(member: &Member) -> Self {
+        let Interface { input, output, .. } = member.interface;
+        let (streams, one_for_one) = (Round::Streams(input.interleave), Terms::new(0, 1, 1, 1));
+        let (terms, round, patience, in_flight) = match member.job {
+            Job::Fifo { depth } => (one_for_one, Round::Streams(1), LINK_PATIENCE, depth + 2),
+            Job::Regroup { skew } => {
+                let samples = input.lanes.lcm(&output.lanes);
+                let period = Round::Period {
+                    inputs: samples / input.lanes * input.interleave,
+                    outputs: samples / output.lanes * output.interleave,
+                    skipped: skew / input.lanes * input.interleave,
+                };
+                (one_for_one, period, LINK_PATIENCE, 2)
             }
-            Promise::Elastic(core) => {
-                let buffered = MOST_WORDS_IN_A_STAGE * core.chain.stages.len() as u32 + core.held_back;
-                ([elastic(&core); 4], core.transit(), core.latency.saturating_add(buffered))
+            Job::Gather { skew } => {
+                let terms = Terms::new(0, input.lanes.into(), output.lanes.into(), (output.lanes - skew).into());
+                (terms, streams, LINK_PATIENCE, 2)
+            }
+            Job::Stage { latency, clocks } => {
+                let (law, zeros) = member.law.expect("a stage has a law");
+                (Terms::of_law(law, 0, &member.interface, zeros), streams, latency + 2 * clocks, latency + 4)
             }
         };
-        let largest = picks.iter().fold(1, |largest, terms| terms.earns.max(terms.costs).max(largest));
-        Self { picks, patience, balance_bits: largest.saturating_mul(in_flight.into()).ilog2() + 3 }
+        Self { picks: [terms; 4], round, patience, in_flight }
+    }
+
+    /// The transfers of a round on the side that has more.
+    pub fn longest_round(&self) -> u32 {
+        match self.round {
+            Round::Streams(streams) => streams,
+            Round::Period { inputs, outputs, .. } => inputs.max(outputs),
+        }
+    }
+
+    /// A balance that needs the last two of these bits is too large.
+    pub fn balance_bits(&self) -> u32 {
+        let largest = self.picks.iter().fold(1, |largest, terms| terms.earns.max(terms.costs).max(largest));
+        largest.saturating_mul(self.in_flight.into()).ilog2() + 3
     }
 }
 
-/// Both sides have the same lanes, so a transfer counts as one sample does.
-fn exact(core: &OneStage, code: u64) -> Terms {
-    let (ratio, lanes) = (core.law.ratio(code), u128::from(core.pace.samples_per_clock));
-    // A transfer is due with its last sample.
-    let least =
-        (u128::from(ratio.inputs) * (lanes - 1) + u128::from(core.law.due_balance(code))).div_ceil(lanes) as i128;
-    Terms { code, earns: ratio.outputs.into(), costs: ratio.inputs.into(), may_come: least, must_come: least }
-}
-
-/// Each stage rounds its count of outputs, so the chain's count lies in a band around the inputs times the ratio.
-fn elastic(core: &Converter) -> Terms {
-    let (mut below, mut above) = (whole(0), whole(0));
-    for law in core.chain.stages.iter().map(|stage| stage.law()) {
-        let ratio = law.ratio(0);
-        below = below * ratio.exact() + whole(law.due_balance(0) - 1) / whole(ratio.inputs);
-        above = above * ratio.exact() + whole(ratio.inputs - law.due_balance(0)) / whole(ratio.inputs);
+impl Terms {
+    /// In lowest terms, which keeps the balance short.
+    fn new(code: u64, earns: i128, costs: i128, due: i128) -> Self {
+        let unit = earns.gcd(&costs);
+        Self { code, earns: earns / unit, costs: costs / unit, due: Integer::div_ceil(&due, &unit) }
     }
-    let ratio = core.chain.ratio(0);
-    let (in_lanes, out_lanes) = (whole(core.interface.input.lanes), whole(core.interface.output.lanes));
-    // The balance counts in outputs over the ratio's denominator.
-    let units = |outputs: Rational| (outputs * ratio.denom()).ceil().to_i128().unwrap_or(i128::MAX);
-    Terms {
-        code: 0,
-        earns: units(in_lanes * &ratio),
-        costs: units(out_lanes.clone()),
-        may_come: units(out_lanes - above),
-        must_come: units(below + whole(core.held_back) + whole(1)),
+
+    /// A transfer is due with its last sample. The first `zeros` input samples earn nothing.
+    fn of_law(law: RateLaw, code: u64, interface: &Interface, zeros: u32) -> Self {
+        let ratio = law.ratio(code);
+        let (earns, costs) = (i128::from(ratio.outputs), i128::from(ratio.inputs));
+        let (in_lanes, out_lanes) = (i128::from(interface.input.lanes), i128::from(interface.output.lanes));
+        let due = costs * (out_lanes - 1) + i128::from(law.due_balance(code)) + earns * i128::from(zeros);
+        Self::new(code, earns * in_lanes, costs * out_lanes, due)
     }
 }

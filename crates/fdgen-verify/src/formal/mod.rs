@@ -1,105 +1,76 @@
 //! Formal proofs about the HDL on disk.
 //!
 //! GHDL turns the VHDL into Verilog, Yosys joins the core to a property of `harness.v`, and Yosys's ABC decides it.
+//!
+//! A converter has too many states for that. Each of its modules is proven alone, with free inputs, and its top module
+//! is checked to be nothing but their row.
 
 mod abc;
 mod aig;
 mod btor;
+mod decide;
 mod elaborate;
 mod error;
 mod harness;
 mod ledger;
 mod property;
+mod row;
+mod subject;
 mod tool;
 mod trace;
+mod wiring;
 
 use std::path::Path;
 
 use fdgen_emit::Hdl;
-use fdgen_ir::interface::Role;
 use itertools::Itertools;
 
-use self::aig::Aig;
+use self::abc::Effort;
+use self::decide::decide;
 pub use self::error::FormalError;
-use self::error::MOST_MEMORY_BITS;
-use self::ledger::Ledger;
 pub use self::property::{Finding, Property, Verdict};
+pub use self::row::{Instance, Job, Row};
+use self::subject::Subject;
 use crate::dut::{Dut, Promise};
 
-/// No prover follows a longer memory until it is full, so the proof of its reset is bounded from the start.
-const MOST_WORDS_TO_FILL: u64 = 128;
-
-/// Tries to prove `property`.
+/// Tries to prove `property`. A converter needs its `row`.
 ///
 /// With both languages, reset is proven of each. With the equivalence, that carries the others from the Verilog over.
 pub fn prove(
     dut: &Dut,
+    row: Option<&Row>,
     property: Property,
     verilog: Option<&Path>,
     vhdl: Option<&Path>,
 ) -> Result<Finding, FormalError> {
-    let interface = dut.interface;
-    let bits = memory_words(dut) * u64::from(interface.input.words() * interface.input.sample.bits);
-    if max_delay(dut) > 0 && bits > MOST_MEMORY_BITS {
-        return Err(FormalError::TooLarge { bits });
-    }
+    let subjects = match dut.promise() {
+        Promise::Exact(core) => vec![Subject::of_core(dut.name, &core)?],
+        Promise::Elastic(_) => {
+            let members = &row.ok_or(FormalError::NoRow)?.members;
+            members.iter().map(|member| Subject::of_member(dut.name, member)).collect()
+        }
+    };
     let present = [(verilog, Hdl::Verilog), (vhdl, Hdl::Vhdl)].into_iter().filter_map(|(path, hdl)| Some((path?, hdl)));
-    let sources: Vec<_> = present.collect();
+    let mut sources = present.collect_vec();
     match property {
-        Property::Equivalence if sources.len() < 2 => Ok((Verdict::Inapplicable, None)),
-        Property::Equivalence => decide(dut, property, &sources),
-        Property::Hold if !interface.has_backpressure() => Ok((Verdict::Inapplicable, None)),
-        Property::Hold | Property::Transfers => decide(dut, property, &sources[..1]),
-        Property::Reset => {
-            let findings: Vec<_> = sources.chunks(1).map(|source| decide(dut, property, source)).try_collect()?;
-            Ok(findings.into_iter().min().unwrap_or((Verdict::Inapplicable, None)))
+        Property::Equivalence if sources.len() < 2 => return Ok(Verdict::Inapplicable.into()),
+        Property::Hold if !dut.interface.has_backpressure() => return Ok(Verdict::Inapplicable.into()),
+        Property::Hold | Property::Transfers => sources.truncate(1),
+        Property::Equivalence | Property::Reset => {}
+    }
+    let scratch = tempfile::tempdir()?;
+    sources.iter().try_for_each(|&source| elaborate::split(scratch.path(), dut, &subjects, source))?;
+
+    let hdls = sources.iter().map(|&(_, hdl)| hdl).collect_vec();
+    let at_once = if property == Property::Equivalence { 2 } else { 1 };
+    let mut worst = Finding::from(Verdict::Inapplicable);
+    for (subject, hdls) in subjects.iter().cartesian_product(hdls.chunks(at_once)) {
+        // Once a proof without bound is out of reach, the rest get less time.
+        let effort = if worst.verdict < Verdict::Proven { Effort::Brief } else { Effort::Full };
+        worst = worst.min(decide(scratch.path(), subject, property, hdls, effort)?);
+        if worst.verdict <= Verdict::Undecided {
+            break;
         }
     }
-}
-
-/// About how many words each memory of a whole-sample delay or of interleaved streams has.
-fn memory_words(dut: &Dut) -> u64 {
-    u64::from(max_delay(dut) + 1) * u64::from(dut.interface.input.interleave)
-}
-
-fn max_delay(dut: &Dut) -> u32 {
-    dut.chain.stages[0].law().max_delay()
-}
-
-/// The clocks from which a bounded proof counts: they fill the pipeline, and let a lost output show.
-fn least_depth(dut: &Dut, property: Property) -> u32 {
-    match dut.promise() {
-        Promise::Elastic(core) if property != Property::Transfers => core.latency.saturating_add(4),
-        _ => Ledger::new(dut).patience.saturating_add(4),
-    }
-}
-
-fn decide(dut: &Dut, property: Property, sources: &[(&Path, Hdl)]) -> Result<Finding, FormalError> {
-    let (interface, scratch) = (dut.interface, tempfile::tempdir()?);
-    let folder = scratch.path();
-    let mut model = elaborate::model(folder, dut, property, sources)?;
-    let aiger = |aig: &Aig, bad| {
-        let (merged, bad) = aig.merged(bad);
-        merged.aiger(bad)
-    };
-    let tries_unbounded = property != Property::Reset || memory_words(dut) <= MOST_WORDS_TO_FILL;
-    let bad = if property == Property::Reset {
-        // Only a whole-sample delay steers the control logic from the port of mu.
-        let mu = (interface.port(Role::InMu).is_some() && max_delay(dut) == 0).then_some("control");
-        let samples: Vec<_> = mu.into_iter().chain(["in_data"]).flat_map(|name| model.ports[name].clone()).collect();
-        let bad = model.aig.unknown(&model.ports["seen"], &samples, &model.undefined);
-        if tries_unbounded && abc::proves(folder, &aiger(&model.aig.without_counting(&samples), bad))? {
-            return Ok((Verdict::Proven, None));
-        }
-        bad
-    } else {
-        model.ports["bad"][0]
-    };
-    let aiger = aiger(&model.aig, bad);
-    let mut verdict = if tries_unbounded { abc::unbounded(folder, &aiger, property)? } else { Verdict::Undecided };
-    if verdict == Verdict::Undecided {
-        verdict = abc::bounded(folder, &aiger, least_depth(dut, property))?;
-    }
-    let is_broken = matches!(verdict, Verdict::Broken(_));
-    Ok((verdict, is_broken.then(|| trace::table(&model, &interface, property, &abc::witness(folder)))))
+    Ok(worst)
 }

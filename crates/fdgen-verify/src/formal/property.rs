@@ -28,5 +28,18 @@ pub enum Verdict {
     Inapplicable,
 }
 
-/// A verdict, and the trace of any counterexample.
-pub type Finding = (Verdict, Option<String>);
+/// What became of a property. The worst comes first.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Finding {
+    pub verdict: Verdict,
+    /// The instance in a converter's row that falls short of a proof. A clock or a trace is of that one alone.
+    pub instance: Option<String>,
+    /// Of a counterexample.
+    pub trace: Option<String>,
+}
+
+impl From<Verdict> for Finding {
+    fn from(verdict: Verdict) -> Self {
+        Self { verdict, instance: None, trace: None }
+    }
+}

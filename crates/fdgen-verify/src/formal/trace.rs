@@ -24,14 +24,14 @@ pub fn table(model: &Model, interface: &Interface, property: Property, inputs: &
             columns.extend(bits(&format!("vhdl_{name}")).map(|bits| ("(VHDL)".into(), bits)));
         }
     }
-    let frames = model.aig.simulate(inputs);
+    let frames = model.aig.simulate(inputs, MOST_CLOCKS);
     let line = |clock: &str, cell: &dyn Fn(&str, &[Bit]) -> String| {
         let cells = columns
             .iter()
             .map(|(name, bits)| format!("{:>1$}", cell(name, bits), name.len().max(bits.len().div_ceil(4))));
         format!("{clock:>5}  {}", cells.format("  "))
     };
-    let rows = frames.iter().enumerate().skip(frames.len().saturating_sub(MOST_CLOCKS));
+    let rows = (inputs.len() - frames.len()..).zip(&frames);
     let rows = rows.map(|(clock, frame)| line(&clock.to_string(), &|_, bits| hex(frame, bits)));
     [line("clock", &|name, _| name.into())].into_iter().chain(rows).join("\n")
 }

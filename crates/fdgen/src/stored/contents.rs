@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use fdgen_ir::chain::FixedChain;
 use fdgen_ir::interface::Interface;
 use fdgen_ir::rate::GroupDelay;
+use fdgen_verify::formal::Row;
 use fdgen_verify::sim::{Dut, Timing};
 
 use super::recorded::UsedOptions;
@@ -22,6 +23,8 @@ pub struct Contents {
     /// The inputs that one output depends on.
     pub taps: usize,
     pub delay: GroupDelay,
+    /// The modules of a converter.
+    pub row: Option<Row>,
 }
 
 impl Contents {

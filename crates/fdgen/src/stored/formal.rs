@@ -4,7 +4,7 @@ use std::fmt;
 
 use fdgen_emit::Hdl;
 use fdgen_ir::interface::Role;
-use fdgen_verify::formal::{self, FormalError, Property, Verdict};
+use fdgen_verify::formal::{self, Finding, FormalError, Property, Row, Verdict};
 
 use super::open::StoredCore;
 use crate::error::{Error, Result};
@@ -17,9 +17,12 @@ pub struct Proof {
     pub property: &'static str,
     /// How far it is known to hold.
     pub outcome: ProofOutcome,
-    /// If it is broken: a table of the ports on the clocks that break it.
+    /// If it is broken: a table of the ports on the clocks that break it. In a converter, they are the ports of the
+    /// module that the text names.
     pub trace: Option<String>,
-    claim: &'static str,
+    claim: String,
+    /// The instance in a converter that falls short of a proof.
+    instance: Option<String>,
 }
 
 /// How far a property is known to hold, for all inputs.
@@ -53,8 +56,9 @@ impl StoredCore {
             let message = format!("`{}` has no HDL to prove anything about", self.name());
             return Err(Error::input(message, "generate it with `--lang verilog,vhdl`"));
         }
-        let (verdict, trace) = formal::prove(&self.contents.dut(), property, verilog.as_deref(), vhdl.as_deref())
-            .map_err(|error| match error {
+        let (dut, row) = (self.contents.dut(), self.contents.row.as_ref());
+        let Finding { verdict, instance, trace } =
+            formal::prove(&dut, row, property, verilog.as_deref(), vhdl.as_deref()).map_err(|error| match error {
                 FormalError::Source { .. } => Error::input(error, "generate it again"),
                 _ => Error::plain_failure(error),
             })?;
@@ -66,6 +70,7 @@ impl StoredCore {
             Verdict::Inapplicable => ProofOutcome::Inapplicable,
         };
         let applies = outcome != ProofOutcome::Inapplicable;
+        let is_count = property == Property::Transfers;
         let (property, claim) = match property {
             Property::Equivalence if applies => ("equivalence", "the Verilog and the synthesized VHDL agree"),
             Property::Equivalence => ("equivalence", "the core has one language"),
@@ -77,7 +82,14 @@ impl StoredCore {
             Property::Transfers => ("transfers", "by count, no transfer is lost or made up"),
             Property::Reset => ("reset", "one clock of reset is enough"),
         };
-        Ok(Proof { property, outcome, trace, claim })
+        let claim = match row.map(Row::modules).filter(|_| applies) {
+            Some(count) if is_count => {
+                format!("{claim} in any of the {count} modules, whose row has the chain's ratio")
+            }
+            Some(count) => format!("{claim} in each of the {count} modules, which form one row"),
+            None => claim.into(),
+        };
+        Ok(Proof { property, outcome, trace, claim, instance })
     }
 }
 
@@ -90,13 +102,19 @@ impl Proof {
 
 impl fmt::Display for Proof {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Self { property, outcome, claim, .. } = self;
+        let Self { property, outcome, claim, instance, .. } = self;
+        let place = instance.as_ref().map(|name| format!(" in `{name}`")).unwrap_or_default();
+        let limit = instance.as_ref().map(|name| format!("; `{name}` sets that bound")).unwrap_or_default();
         write!(f, "{property:11}  ")?;
         match outcome {
             ProofOutcome::Proven => write!(f, "proven   {claim}, without bound"),
-            ProofOutcome::Bounded(clocks) => write!(f, "bounded  {claim}, for {clocks} clocks from a reset only"),
-            ProofOutcome::Broken(clock) => write!(f, "FAIL     \"{claim}\" has a counterexample at clock {clock}"),
-            ProofOutcome::Undecided => write!(f, "UNKNOWN  \"{claim}\" was neither proven nor refuted in time"),
+            ProofOutcome::Bounded(clocks) => {
+                write!(f, "bounded  {claim}, for {clocks} clocks from a reset only{limit}")
+            }
+            ProofOutcome::Broken(clock) => {
+                write!(f, "FAIL     \"{claim}\" has a counterexample at clock {clock}{place}")
+            }
+            ProofOutcome::Undecided => write!(f, "UNKNOWN  \"{claim}\" was neither proven nor refuted in time{place}"),
             ProofOutcome::Inapplicable => write!(f, "n/a      {claim}"),
         }
     }

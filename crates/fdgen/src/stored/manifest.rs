@@ -93,6 +93,7 @@ impl Manifest {
         let base_delay = rational::ratio(self.taps as i64 - 2, 2);
         let advances = self.options.used.mu_sense.known() == Some(&MuSense::Advance);
         Ok(Contents {
+            row: None,
             name: self.name,
             options: self.options.used,
             files: self.files.into_keys().collect(),

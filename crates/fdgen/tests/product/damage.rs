@@ -147,7 +147,7 @@ fn converters_with_mended_hashes() {
         let [mut manifest, mut graph]: [Value; 2] =
             ["json", "graph"].map(|kind| serde_json::from_str(&sandbox.read(&format!("rtl/{name}.{kind}"))).unwrap());
         // Most of the file is the nodes of one stage, so the other parts get draws of their own.
-        let parts = ["", "/interface", "/timing", "/stages/0", "/stages/1", "/stages/2"];
+        let parts = ["", "/interface", "/timing", "/instances", "/stages/0", "/stages/1", "/stages/2"];
         let part = mutator.pick(&parts);
         mutator.json(graph.pointer_mut(part).unwrap());
         let text = graph.to_string();

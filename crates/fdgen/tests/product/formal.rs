@@ -1,5 +1,7 @@
 //! `fdgen verify --formal`: the proofs hold for generated cores, and each fails on a fault of its kind.
 
+use fdgen::{Proof, ProofOutcome, StoredCore};
+
 use crate::sandbox::{Sandbox, fdgen_command, outcome};
 
 const SMALL: &str = "--structure farrow --order 1 --width 4 --mu-width 2";
@@ -96,4 +98,84 @@ fn a_missing_tool_is_no_pass() {
     let sandbox = Sandbox::with_core(SMALL);
     let done = outcome(fdgen_command(&sandbox.path(""), "verify rtl --formal").env("PATH", ""));
     assert!(done.status == 1 && done.stderr.contains("apt install yosys"), "{done:?}");
+}
+
+/// A FIFO, a gather, an FIR that shares its multiplier, and a FIFO.
+const THIRD: &str = "--rate-in 3M --rate-out 1M --bandwidth 0.2 --rejection 30 --clock 6M --width 6 --interface axis";
+/// Two channels take turns in an FIR and a resampler, with a regroup before, between and behind.
+const TWO_THIRDS: &str = "--rate-in 3M --rate-out 2M --bandwidth 0.2 --rejection 30 --clock 24M --width 6 --channels 2";
+
+/// The proof of `property` in a converter whose file was edited. The proofs behind it do not run.
+fn proof_with_fault(sandbox: &Sandbox, file: &str, (from, to): (&str, &str), property: &str) -> Result<Proof, String> {
+    let original = sandbox.read(file);
+    sandbox.edit(file, from, to);
+    let core = StoredCore::open(sandbox.path("rtl")).unwrap();
+    let proof = core.prove().find(|proof| proof.as_ref().map_or(true, |proof| proof.property == property));
+    sandbox.write(file, original);
+    proof.unwrap().map_err(|error| error.to_string())
+}
+
+fn assert_is_broken_in(proof: Result<Proof, String>, instance: &str) {
+    let proof = proof.unwrap();
+    assert!(matches!(proof.outcome, ProofOutcome::Broken(_)) && proof.trace.is_some(), "{proof}");
+    assert!(proof.to_string().ends_with(&format!("in `{instance}`")), "{proof}");
+}
+
+#[test]
+#[ignore = "needs ghdl and yosys"]
+fn converters_are_proven_without_bound() {
+    assert_passes(THIRD, "proven proven proven proven");
+    assert_eq!(verdicts(&Sandbox::with_core(TWO_THIRDS)), (0, "n/a proven proven proven".into()));
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn a_fault_in_a_converter_is_found_in_its_module() {
+    let sandbox = Sandbox::with_core(THIRD);
+    for (edit, property, instance) in [
+        // It drops a word when it is full.
+        (("in_ready  = has_room", "in_ready  = 1'b1"), "transfers", "link1_fifo"),
+        // It gives the output that passes through, but takes no input for it.
+        (("(round != 2'd2) || out_ready", "(round != 2'd2)"), "transfers", "link1_gather"),
+        // It gives an output too many.
+        (("y_valid <= y_due", "y_valid <= y_due || busy_s5 && step_s5 == 3'd3"), "transfers", "stage1_fir"),
+        (("if (y_free) begin\n      y <=", "begin\n      y <="), "hold", "link1_fifo"),
+        (("x_z4 <= 6'sd0", "x_z4 <= x_z4"), "reset", "stage1_fir"),
+        // It reads its input while that is not valid, when the FIFO before it may still give an unknown word.
+        (("else if (taken) begin\n      x_z0", "else if (accepts) begin\n      x_z0"), "reset", "stage1_fir"),
+    ] {
+        assert_is_broken_in(proof_with_fault(&sandbox, "rtl/core.v", edit, property), instance);
+    }
+}
+
+#[test]
+#[ignore = "needs ghdl and yosys"]
+fn the_languages_of_a_converter_are_compared() {
+    let sandbox = Sandbox::with_core(&format!("{THIRD} --lang verilog,vhdl"));
+    let equivalence = |edit| proof_with_fault(&sandbox, "rtl/core.vhd", edit, "equivalence");
+    assert_is_broken_in(equivalence(("to_signed(25, 7)", "to_signed(24, 7)")), "stage1_fir");
+    let error = equivalence(("out_ready => link1_gather_ready", "out_ready => m_axis_tready")).unwrap_err();
+    assert!(
+        error.contains("in the VHDL") && error.contains("`stage1_fir` has no output `in_ready`"),
+        "{error}"
+    );
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn a_top_module_that_is_not_the_row_is_refused_with_the_cause() {
+    let sandbox = Sandbox::with_core(THIRD);
+    for (edit, cause) in [
+        ((".out_ready (stage1_fir_ready)", ".out_ready (m_axis_tready)"), "not joined to `out_ready` of `stage1_fir`"),
+        ((".out_ready (stage1_fir_ready)", ".out_ready (!stage1_fir_ready)"), "it has logic of its own"),
+        ((".rst       (reset)", ".rst       (1'b0)"), "`rst` of `link1_fifo` is not joined to `aresetn`"),
+        (("= ~aresetn", "= aresetn"), "`aresetn` of the top module is not inverted"),
+        (("s_axis_tdata[5:0]", "s_axis_tdata[6:1]"), "`in_data` of `link1_fifo` is not joined to `s_axis_tdata`"),
+        (("{2{y_t0[5]}}", "2'b00"), "are not sign-extended"),
+        (("core_outlet_fifo outlet_fifo", "core_link1_fifo outlet_fifo"), "no instance `outlet_fifo`"),
+        (("  assign x_packed", "  assign link1_fifo_ready = stage1_fir_ready;\n  assign x_packed"), "a second driver"),
+    ] {
+        let error = proof_with_fault(&sandbox, "rtl/core.v", edit, "hold").unwrap_err();
+        assert!(error.contains(cause), "{}: {error}", edit.1);
+    }
 }

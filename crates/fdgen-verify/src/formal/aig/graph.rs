@@ -1,6 +1,6 @@
 //! The graph: its gates, its simulation and its file.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 use std::ops::Range;
 
 /// Twice a node's index, plus one if it is inverted.
@@ -38,6 +38,11 @@ pub struct Aig {
 impl Aig {
     pub fn new() -> Self {
         Self { nodes: vec![Node::False], gates: HashMap::new(), lumps: Vec::new() }
+    }
+
+    /// Its gates, registers and inputs.
+    pub fn size(&self) -> usize {
+        self.nodes.len()
     }
 
     fn push(&mut self, node: Node) -> Bit {
@@ -111,20 +116,21 @@ impl Aig {
         result
     }
 
-    /// The value of every node on each clock, given that of each input.
-    pub fn simulate(&self, clocks: &[Vec<bool>]) -> Vec<Vec<bool>> {
-        let mut frames: Vec<Vec<bool>> = Vec::new();
+    /// The value of every node on each of the `last` clocks, given that of each input on all.
+    pub fn simulate(&self, clocks: &[Vec<bool>], last: usize) -> VecDeque<Vec<bool>> {
+        let mut frames: VecDeque<Vec<bool>> = VecDeque::new();
         for inputs in clocks {
             let (mut inputs, mut values) = (inputs.iter(), Vec::with_capacity(self.nodes.len()));
             for &node in &self.nodes {
                 values.push(match node {
                     Node::False => false,
                     Node::Input => inputs.next() == Some(&true),
-                    Node::Register { next, .. } => frames.last().is_some_and(|before| value(before, next)),
+                    Node::Register { next, .. } => frames.back().is_some_and(|before| value(before, next)),
                     Node::And(a, b) => value(&values, a) && value(&values, b),
                 });
             }
-            frames.push(values);
+            frames.push_back(values);
+            frames.drain(..frames.len().saturating_sub(last));
         }
         frames
     }

@@ -3,7 +3,6 @@ mod converters;
 mod cores;
 mod elastic;
 mod hdl;
-mod proofs;
 mod scoreboard;
 mod stimulus;
 mod waves;

@@ -1,5 +1,6 @@
 //! Gathers the files, the summary and the warnings of a converter, whose folder has format 2.
 
+use super::instances::instances;
 use super::stages::Stages;
 use super::{datasheet, header, manifest, wording};
 use crate::build::ConverterCore;
@@ -17,7 +18,10 @@ pub fn report(core: &ConverterCore) -> Result<Report> {
     let sources = || files::print(built, &settings.lang, &device, &header::header(core), &header::c_banner(core));
     let (files, datasheet) = rayon::join(sources, || datasheet::html(core));
     let mut files = files?;
-    files.push((graph_file(name), format_2::graph_text(&built.chain, &built.interface, built.timing, &core.delay())));
+    files.push((
+        graph_file(name),
+        format_2::graph_text(&built.chain, &built.interface, built.timing, &core.delay(), &instances(core)),
+    ));
     files.extend(core.task.coeffs_file());
     files.push((format!("{name}.html"), datasheet));
     files.push((manifest_file(name), manifest::manifest(core, &files).into_text()));

@@ -3,6 +3,7 @@
 mod datasheet;
 mod gather;
 mod header;
+mod instances;
 mod manifest;
 mod modules;
 mod plots;

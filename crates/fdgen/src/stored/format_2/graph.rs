@@ -7,11 +7,13 @@ use fdgen_ir::chain::FixedChain;
 use fdgen_ir::interface as ir;
 use fdgen_ir::stream::{Format, StreamFormat};
 use fdgen_kernel::rational::{self, Rational, power_of_two, whole};
+use fdgen_verify::formal::Row;
 use fdgen_verify::sim::{self, Cadence};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
+use super::instance::{self, Instance};
 use super::stage::{Fraction, Stage};
 use crate::options::{MOST_FACTOR, limits};
 
@@ -32,6 +34,7 @@ pub struct Graph {
     timing: Timing,
     /// In input samples, as an exact fraction.
     delay: String,
+    instances: Vec<Instance>,
     stages: Vec<Stage>,
 }
 
@@ -67,10 +70,17 @@ pub struct Checked {
     pub timing: sim::Timing,
     /// In input samples.
     pub delay: Rational,
+    pub row: Row,
 }
 
 /// The file's text, with one node a line so that it diffs well. `delay` is in input samples.
-pub fn graph_text(chain: &FixedChain, ports: &ir::Interface, timing: sim::Timing, delay: &Rational) -> String {
+pub fn graph_text(
+    chain: &FixedChain,
+    ports: &ir::Interface,
+    timing: sim::Timing,
+    delay: &Rational,
+    instances: &[Instance],
+) -> String {
     let sim::Timing::Elastic { latency, clocks_per_input: Cadence { clocks, samples }, held_back } = timing else {
         unreachable!("a converter's stages wait for one another");
     };
@@ -84,9 +94,10 @@ pub fn graph_text(chain: &FixedChain, ports: &ir::Interface, timing: sim::Timing
     });
     let line = |stage| format!("    {}", json!(Stage::from_ir(stage))).replace("{\"name\":", "\n      {\"name\":");
     let stages = chain.stages.iter().map(line).join(",\n");
+    let instances = instances.iter().map(|instance| format!("    {}", json!(instance))).join(",\n");
     format!(
         "{{\n  \"format\": {FORMAT},\n  \"interface\": {interface},\n  \"timing\": {timing},\n  \
-         \"delay\": \"{delay}\",\n  \"stages\": [\n{stages}\n  ]\n}}\n"
+         \"delay\": \"{delay}\",\n  \"instances\": [\n{instances}\n  ],\n  \"stages\": [\n{stages}\n  ]\n}}\n"
     )
 }
 
@@ -103,7 +114,8 @@ impl Graph {
         let span = chain.span(0);
         require(span <= MOST_SPAN, "its stages are too long")?;
         let delay = rational::parse(&self.delay).filter(|delay| (whole(0)..=whole(span) * whole(4)).contains(delay));
-        Ok(Checked { delay: delay.ok_or("its delay is out of range")?, chain, interface, timing })
+        let row = instance::row(self.instances, &chain, &interface).ok_or("its instances do not fit its stages")?;
+        Ok(Checked { delay: delay.ok_or("its delay is out of range")?, chain, interface, timing, row })
     }
 }
 

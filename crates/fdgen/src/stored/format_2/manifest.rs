@@ -59,7 +59,7 @@ impl ConverterManifest {
     /// Reads the graph beside this manifest, which lies at `path`, and checks that the two belong together.
     pub(in crate::stored) fn contents(self, path: &Path) -> Result<Contents> {
         let graph: Graph = read_graph(path, &self.name, &self.files, FORMAT)?;
-        let Checked { chain, interface, timing, delay } =
+        let Checked { chain, interface, timing, delay, row } =
             graph.check().map_err(|fault| damaged(&path.with_file_name(graph_file(&self.name)), fault))?;
         let lanes = [interface.input.lanes, interface.output.lanes];
         let agrees = self.latency == timing.latency() && self.ports == Port::all_of(&interface);
@@ -75,6 +75,7 @@ impl ConverterManifest {
             chain,
             interface,
             timing,
+            row: Some(row),
         })
     }
 }

@@ -1,8 +1,10 @@
 //! The folder of a whole converter.
 
 mod graph;
+mod instance;
 mod manifest;
 mod stage;
 
 pub use graph::{FORMAT, graph_text};
+pub use instance::{Instance, Job};
 pub use manifest::{ConverterManifest, StageEntry};

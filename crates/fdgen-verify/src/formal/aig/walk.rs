@@ -1,0 +1,165 @@
+//! Visits every reachable state, one by one. That suits a long count with few inputs, which is hard for ABC.
+//!
+//! The 64 bits of a word are *trials*: each of a few states, with each value of the inputs.
+
+use std::collections::HashSet;
+use std::rc::Rc;
+
+use super::graph::{Aig, Bit, Node};
+
+const TRIALS: usize = u64::BITS as usize;
+/// Where the walk gives up. Unlike a time, these give the same answer on any machine.
+const MOST_STATES: usize = 1 << 21;
+const MOST_STATES_TIMES_NODES: usize = 1 << 32;
+
+/// The registers, 64 to a word.
+type State = Rc<[u64]>;
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Walk {
+    /// The bit is false in every reachable state.
+    Never,
+    /// The inputs on each clock of a shortest way to raise it.
+    Rises(Vec<Vec<bool>>),
+    TooLong,
+}
+
+/// A state, and how it was first reached.
+struct Visit {
+    state: State,
+    parent: usize,
+    choice: usize,
+}
+
+/// The nodes that a walk sets and reads.
+struct Walker<'a> {
+    aig: &'a Aig,
+    /// Those that matter. Bit `i` of a *choice* is the value of input `i`.
+    inputs: Vec<usize>,
+    /// Each with its next value.
+    registers: Vec<(usize, Bit)>,
+    gates: Vec<(usize, Bit, Bit)>,
+    /// Of each node, in each trial.
+    values: Vec<u64>,
+}
+
+impl Aig {
+    /// Whether `bad` can rise.
+    pub fn walk(&self, bad: Bit) -> Walk {
+        let Some(mut walker) = Walker::new(self, bad) else { return Walk::TooLong };
+        let choices = walker.choices();
+        let most_states = MOST_STATES.min(MOST_STATES_TIMES_NODES / self.size());
+        let mut next = vec![0; walker.registers.len().div_ceil(64)];
+        let mut visits = vec![Visit { state: next[..].into(), parent: 0, choice: 0 }];
+        let (mut seen, mut done) = (HashSet::from([visits[0].state.clone()]), 0);
+        while done < visits.len() {
+            let batch = (visits.len() - done).min(TRIALS / choices);
+            walker.evaluate(&visits[done..done + batch]);
+            let nexts: Vec<u64> = walker.registers.iter().map(|&(_, next)| walker.value(next)).collect();
+            for trial in 0..batch * choices {
+                let (parent, choice) = (done + trial / choices, trial % choices);
+                if walker.value(bad) >> trial & 1 == 1 {
+                    return Walk::Rises(walker.way(&visits, parent, choice));
+                }
+                for (word, registers) in next.iter_mut().zip(nexts.chunks(64)) {
+                    *word = registers.iter().rev().fold(0, |high, register| high << 1 | register >> trial & 1);
+                }
+                if !seen.contains(&next[..]) {
+                    let state = State::from(&next[..]);
+                    seen.insert(state.clone());
+                    visits.push(Visit { state, parent, choice });
+                }
+            }
+            done += batch;
+            if visits.len() > most_states {
+                return Walk::TooLong;
+            }
+        }
+        Walk::Never
+    }
+}
+
+impl<'a> Walker<'a> {
+    /// `None` if `bad` depends on more inputs than one word can try.
+    fn new(aig: &'a Aig, bad: Bit) -> Option<Self> {
+        let (mut inputs, mut registers, mut gates) = (Vec::new(), Vec::new(), Vec::new());
+        let matters = aig.feeding(&[bad], true);
+        for (index, &node) in aig.nodes.iter().enumerate().filter(|&(index, _)| matters[index]) {
+            match node {
+                Node::False => {}
+                Node::Input => inputs.push(index),
+                Node::Register { next, .. } => registers.push((index, next)),
+                Node::And(a, b) => gates.push((index, a, b)),
+            }
+        }
+        if inputs.len() > TRIALS.ilog2() as usize {
+            return None;
+        }
+        let mut values = vec![0; aig.size()];
+        for (place, &input) in inputs.iter().enumerate() {
+            values[input] = (0..TRIALS as u64).map(|trial| (trial >> place & 1) << trial).sum();
+        }
+        Some(Self { aig, inputs, registers, gates, values })
+    }
+
+    fn choices(&self) -> usize {
+        1 << self.inputs.len()
+    }
+
+    fn value(&self, bit: Bit) -> u64 {
+        self.values[bit as usize / 2] ^ u64::from(bit & 1).wrapping_neg()
+    }
+
+    /// Tries each choice in each state of `batch`.
+    fn evaluate(&mut self, batch: &[Visit]) {
+        let choices = self.choices();
+        let one_state = u64::MAX >> (TRIALS - choices);
+        for (place, &(register, _)) in self.registers.iter().enumerate() {
+            let trials = |(slot, visit): (usize, &Visit)| {
+                (visit.state[place / 64] >> (place % 64) & 1) * (one_state << (slot * choices))
+            };
+            self.values[register] = batch.iter().enumerate().map(trials).sum();
+        }
+        for &(gate, a, b) in &self.gates {
+            self.values[gate] = self.value(a) & self.value(b);
+        }
+    }
+
+    /// All inputs on each clock, up to this `choice` in the state of visit `last`.
+    fn way(&self, visits: &[Visit], mut last: usize, choice: usize) -> Vec<Vec<bool>> {
+        let mut choices = vec![choice];
+        while last > 0 {
+            choices.push(visits[last].choice);
+            last = visits[last].parent;
+        }
+        let all_inputs = (0..self.aig.size()).filter(|&index| matches!(self.aig.nodes[index], Node::Input));
+        let mask = |index| self.inputs.iter().position(|&input| input == index).map_or(0, |place| 1 << place);
+        let masks: Vec<usize> = all_inputs.map(mask).collect();
+        choices.iter().rev().map(|choice| masks.iter().map(|mask| choice & mask != 0).collect()).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::value;
+    use super::*;
+
+    #[test]
+    fn a_deep_state_is_found_and_an_unreachable_one_is_not() {
+        // A row of 70 registers fills with ones while `moves` holds, unless `clears` empties it.
+        let mut aig = Aig::new();
+        let [_unused, moves, clears] = [(); 3].map(|()| aig.input());
+        let registers = [(); 70].map(|()| aig.register());
+        for (&register, before) in registers.iter().zip([1].into_iter().chain(registers)) {
+            let kept = aig.mux(moves, before, register);
+            let next = aig.and(kept, clears ^ 1);
+            aig.drive(register, next);
+        }
+        let gap = aig.and(registers[69], registers[3] ^ 1);
+        assert_eq!(aig.walk(gap), Walk::Never);
+
+        let Walk::Rises(inputs) = aig.walk(registers[69]) else { panic!("the row fills") };
+        assert_eq!(inputs.len(), 71);
+        assert!(value(&aig.simulate(&inputs, 1)[0], registers[69]));
+    }
+}

@@ -1,0 +1,103 @@
+//! Decides one property of one module.
+
+use std::path::Path;
+
+use fdgen_emit::Hdl;
+
+use super::abc::{self, Effort};
+use super::aig::{Aig, Bit, FALSE, Walk};
+use super::btor::Model;
+use super::error::FormalError;
+use super::property::{Finding, Property, Verdict};
+use super::subject::Subject;
+use super::{elaborate, trace};
+
+/// The subject's languages have been split in `folder`.
+pub fn decide(
+    folder: &Path,
+    subject: &Subject,
+    property: Property,
+    hdls: &[Hdl],
+    effort: Effort,
+) -> Result<Finding, FormalError> {
+    let mut model = elaborate::model(folder, subject, property, hdls)?;
+    let (verdict, inputs) = search(folder, subject, property, &mut model, effort)?;
+    let is_broken = matches!(verdict, Verdict::Broken(_));
+    if !is_broken && subject.instance.is_some() && may_close_a_loop(&model) {
+        let cause = format!("an output of `{}` that follows its `out_ready` within a clock", subject.module);
+        return Err(FormalError::Unsupported(cause));
+    }
+    Ok(Finding {
+        verdict,
+        instance: subject.instance.clone().filter(|_| verdict != Verdict::Proven),
+        trace: is_broken.then(|| trace::table(&model, &subject.interface, property, &inputs)),
+    })
+}
+
+/// With the next module of a row. In such a loop, each of the two proofs would rest on the other.
+fn may_close_a_loop(model: &Model) -> bool {
+    let offer = [&model.ports["out_valid"][..], &model.ports["out_data"]].concat();
+    model.aig.follows(&offer, model.ports["out_ready_free"][0])
+}
+
+/// The verdict, and the inputs on each clock of any counterexample.
+fn search(
+    folder: &Path,
+    subject: &Subject,
+    property: Property,
+    model: &mut Model,
+    effort: Effort,
+) -> Result<(Verdict, Vec<Vec<bool>>), FormalError> {
+    let proven = Ok((Verdict::Proven, Vec::new()));
+    let names = subject.mu_is_data.then_some("control").into_iter().chain(["in_data"]);
+    let samples: Vec<Bit> = names.flat_map(|name| model.ports[name].clone()).collect();
+    let bad = if property == Property::Reset {
+        let undefined = [&model.undefined[..], &model.ports["junk"]].concat();
+        model.aig.unknown(&model.ports["seen"], &samples, &undefined)
+    } else {
+        model.ports["bad"][0]
+    };
+    let (merged, merged_bad) = model.aig.merged(bad);
+    if merged_bad == FALSE || (property == Property::Equivalence && model.aig.merged_by_function(bad).1 == FALSE) {
+        return proven;
+    }
+    if subject.has_few_states && matches!(property, Property::Transfers | Property::Reset) {
+        match merged.walk(merged_bad) {
+            Walk::Never => return proven,
+            Walk::Rises(inputs) => return Ok((Verdict::Broken(inputs.len() as u32 - 1), inputs)),
+            Walk::TooLong => {}
+        }
+    }
+    if property == Property::Reset
+        && subject.can_be_filled
+        && is_quickly_proven(folder, &model.aig.without_counting(&samples), bad)?
+    {
+        return proven;
+    }
+    let verdict = ask_abc(folder, subject, property, &merged.aiger(merged_bad), effort)?;
+    Ok((verdict, abc::witness(folder)))
+}
+
+fn is_quickly_proven(folder: &Path, aig: &Aig, bad: Bit) -> Result<bool, FormalError> {
+    let (merged, bad) = aig.merged(bad);
+    abc::proves(folder, &merged.aiger(bad))
+}
+
+/// Without bound if it can, and else with one.
+fn ask_abc(
+    folder: &Path,
+    subject: &Subject,
+    property: Property,
+    aiger: &[u8],
+    effort: Effort,
+) -> Result<Verdict, FormalError> {
+    let in_a_row = subject.instance.is_some();
+    if property != Property::Reset || subject.can_be_filled {
+        let verdict = abc::unbounded(folder, aiger, property, in_a_row, effort)?;
+        // Two filters that differ in a late tap agree for as many clocks as a bounded proof can reach.
+        if verdict != Verdict::Undecided || (in_a_row && property == Property::Equivalence) {
+            return Ok(verdict);
+        }
+    }
+    abc::bounded(folder, aiger, subject.least_depth, if in_a_row { Effort::Brief } else { Effort::Full })
+}

@@ -1,0 +1,27 @@
+//! The instances in a converter's top module, for its graph file.
+
+use fdgen_hw::link::Element;
+
+use crate::build::ConverterCore;
+use crate::stored::format_2::{Instance, Job};
+
+/// In the order that samples pass them.
+pub fn instances(core: &ConverterCore) -> Vec<Instance> {
+    let mut jobs = Vec::new();
+    for (index, link) in core.layout.links.iter().enumerate() {
+        for element in link.elements() {
+            let (job, output) = match element {
+                Element::Fifo { stream, depth } => (Job::Fifo { depth }, stream),
+                Element::Regroup { to, skew, .. } => (Job::Regroup { skew }, to),
+                Element::Gather { to, skew, .. } => (Job::Gather { skew }, to),
+            };
+            jobs.push((job, output.lanes, output.interleave));
+        }
+        if let Some(stage) = core.stages.get(index) {
+            let job = Job::Stage { latency: stage.latency, clocks: stage.arrangement.clocks };
+            jobs.push((job, stage.arrangement.lanes[1], stage.arrangement.interleave));
+        }
+    }
+    let names = core.built.netlist.top().instances.iter().map(|instance| instance.name.clone());
+    names.zip(jobs).map(|(name, (job, lanes, streams))| Instance { name, job, lanes, streams }).collect()
+}
