@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::time::Duration;
 
-use fdgen_eda::process::{GHDL, YOSYS};
+use fdgen_eda::process::{GHDL, ToolError, YOSYS};
 use fdgen_emit::Hdl;
 
 use super::btor::{self, Model, Unread};
@@ -17,6 +17,8 @@ use crate::dut::Dut;
 
 /// For reading the core.
 const LIMIT: Duration = Duration::from_secs(600);
+/// The provers would give up on a converter that takes longer.
+const ROW_LIMIT: Duration = Duration::from_secs(240);
 
 /// Leaves one module of logic and registers. Yosys gives a memory's write port an X while it is idle, which
 /// `-mux_undef` removes. No power-up value may be relied on, but by then each ROM has become logic.
@@ -41,7 +43,11 @@ pub fn split(folder: &Path, dut: &Dut, subjects: &[Subject], (path, hdl): (&Path
         script += &format!("; select {module}; write_rtlil -selected {file}");
     }
     fs::write(folder.join("split.ys"), script)?;
-    run(YOSYS, folder, &["-q", "-s", "split.ys"], LIMIT)?;
+    let limit = if is_row { ROW_LIMIT } else { LIMIT };
+    run(YOSYS, folder, &["-q", "-s", "split.ys"], limit).map_err(|error| match error {
+        FormalError::Tool(ToolError::Hung { .. }) if is_row => FormalError::TooSlow { hdl, seconds: limit.as_secs() },
+        error => error,
+    })?;
     if is_row {
         let json = fs::read_to_string(folder.join("top.json"))?;
         wiring::check(&json, &dut.interface, subjects).map_err(|cause| FormalError::Miswired { hdl, cause })?;

@@ -35,6 +35,11 @@ pub enum FormalError {
     )]
     TooManyGates { module: String },
     #[error(
+        "the converter is too large for the proofs: Yosys did not read its {hdl} in {seconds} s; \
+         prove one with fewer channels, lanes or taps, and simulate this one"
+    )]
+    TooSlow { hdl: Hdl, seconds: u64 },
+    #[error(
         "the top module in the {hdl} is not the row of modules that was generated: {cause}; \
          if the HDL was edited, undo that or generate it again with `--force`"
     )]

@@ -4,7 +4,7 @@ use std::fmt;
 
 use fdgen_emit::Hdl;
 use fdgen_ir::interface::Role;
-use fdgen_verify::formal::{self, Finding, FormalError, Property, Row, Verdict};
+use fdgen_verify::formal::{Finding, FormalError, Property, Prover, Row, Verdict};
 
 use super::open::StoredCore;
 use crate::error::{Error, Result};
@@ -47,21 +47,31 @@ impl StoredCore {
     /// Each proof runs when the iterator reaches it. An error means that it could not be tried.
     pub fn prove(&self) -> impl Iterator<Item = Result<Proof>> {
         let all = [Property::Equivalence, Property::Hold, Property::Transfers, Property::Reset];
-        all.into_iter().map(|property| self.prove_one(property))
+        let mut prover = None;
+        all.into_iter().map(move |property| {
+            let prover = match &prover {
+                Some(prover) => prover,
+                None => prover.insert(self.prover()?),
+            };
+            self.prove_one(prover, property)
+        })
     }
 
-    fn prove_one(&self, property: Property) -> Result<Proof> {
-        let [verilog, vhdl] = [Hdl::Verilog, Hdl::Vhdl].map(|hdl| self.source_for("a proof", hdl).ok());
-        if verilog.is_none() && vhdl.is_none() {
+    fn prover(&self) -> Result<Prover> {
+        let source = |hdl| Some((self.source_for("a proof", hdl).ok()?, hdl));
+        let sources: Vec<_> = [Hdl::Verilog, Hdl::Vhdl].into_iter().filter_map(source).collect();
+        if sources.is_empty() {
             let message = format!("`{}` has no HDL to prove anything about", self.name());
             return Err(Error::input(message, "generate it with `--lang verilog,vhdl`"));
         }
-        let (dut, row) = (self.contents.dut(), self.contents.row.as_ref());
-        let Finding { verdict, instance, trace } =
-            formal::prove(&dut, row, property, verilog.as_deref(), vhdl.as_deref()).map_err(|error| match error {
-                FormalError::Source { .. } => Error::input(error, "generate it again"),
-                _ => Error::plain_failure(error),
-            })?;
+        Prover::new(&self.contents.dut(), self.contents.row.as_ref(), &sources).map_err(|error| match error {
+            FormalError::Source { .. } => Error::input(error, "generate it again"),
+            _ => Error::plain_failure(error),
+        })
+    }
+
+    fn prove_one(&self, prover: &Prover, property: Property) -> Result<Proof> {
+        let Finding { verdict, instance, trace } = prover.prove(property).map_err(Error::plain_failure)?;
         let outcome = match verdict {
             Verdict::Proven => ProofOutcome::Proven,
             Verdict::Bounded(clocks) => ProofOutcome::Bounded(clocks),
@@ -82,7 +92,7 @@ impl StoredCore {
             Property::Transfers => ("transfers", "by count, no transfer is lost or made up"),
             Property::Reset => ("reset", "one clock of reset is enough"),
         };
-        let claim = match row.map(Row::modules).filter(|_| applies) {
+        let claim = match self.contents.row.as_ref().map(Row::modules).filter(|_| applies) {
             Some(count) if is_count => {
                 format!("{claim} in any of the {count} modules, whose row has the chain's ratio")
             }

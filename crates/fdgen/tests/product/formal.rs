@@ -155,10 +155,7 @@ fn the_languages_of_a_converter_are_compared() {
     let equivalence = |edit| proof_with_fault(&sandbox, "rtl/core.vhd", edit, "equivalence");
     assert_is_broken_in(equivalence(("to_signed(25, 7)", "to_signed(24, 7)")), "stage1_fir");
     let error = equivalence(("out_ready => link1_gather_ready", "out_ready => m_axis_tready")).unwrap_err();
-    assert!(
-        error.contains("in the VHDL") && error.contains("`stage1_fir` has no output `in_ready`"),
-        "{error}"
-    );
+    assert!(error.contains("in the VHDL") && error.contains("`stage1_fir` has no output `in_ready`"), "{error}");
 }
 
 #[test]
