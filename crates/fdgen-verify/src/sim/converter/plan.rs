@@ -144,7 +144,7 @@ impl Plan<'_> {
             (Source::Steady { start: 0 }, Stalls::Never, Ending::Drained),
             (Source::Eager, steady, Ending::Offering(clocks_of(8))),
             (Source::Gaps, some, Ending::Drained),
-            (Source::Eager, slow(jam, 2 * output.longest() + 1), Ending::Stalled(jam)),
+            (Source::Eager, slow(jam, 2 * output.longest() + 1), Ending::Drained),
             (Source::Gaps, Stalls::Waiting, Ending::Flowing),
             (Source::Steady { start }, Stalls::Never, Ending::Flowing),
             (Source::Gaps, many, Ending::Stalled(jam)),
