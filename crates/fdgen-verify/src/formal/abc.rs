@@ -39,6 +39,20 @@ pub fn proves(folder: &Path, aiger: &[u8]) -> Result<bool, FormalError> {
     Ok(check(folder, aiger, &format!("scorr; pdr -T {}", SECONDS / 4), None)? == Verdict::Proven)
 }
 
+/// Whether induction over a few clocks proves it. That suits a wide register, which `pdr` takes bit by bit.
+pub fn is_inductive(folder: &Path, aiger: &[u8]) -> Result<bool, FormalError> {
+    const CLOCKS: u32 = 3;
+    // `ind` shows only the step, so the first clocks need a proof of their own.
+    if !matches!(bounded(folder, aiger, CLOCKS, Effort::Brief)?, Verdict::Bounded(_) | Verdict::Proven) {
+        return Ok(false);
+    }
+    let script = format!("read model.aig; scleanup; ind -F {CLOCKS} -C {CONFLICTS}");
+    match run(ABC, folder, &["-c", &script], LIMIT) {
+        Err(FormalError::Tool(ToolError::Hung { .. })) => Ok(false),
+        output => Ok(output?.contains("Networks are equivalent")),
+    }
+}
+
 /// Tries the checkers that suit `property`, of a whole core or of a module in a row.
 pub fn unbounded(
     folder: &Path,

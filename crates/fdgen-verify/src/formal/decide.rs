@@ -92,6 +92,9 @@ fn ask_abc(
     effort: Effort,
 ) -> Result<Verdict, FormalError> {
     let in_a_row = subject.instance.is_some();
+    if in_a_row && property == Property::Hold && abc::is_inductive(folder, aiger)? {
+        return Ok(Verdict::Proven);
+    }
     if property != Property::Reset || subject.can_be_filled {
         let verdict = abc::unbounded(folder, aiger, property, in_a_row, effort)?;
         // Two filters that differ in a late tap agree for as many clocks as a bounded proof can reach.
