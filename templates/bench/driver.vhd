@@ -78,7 +78,10 @@ begin
         read_number(lead); read_number(whole); read_number(part); read_number(parts);
       end if;
 
-      counted := since_reset when unit = 3 else 0;
+      counted := 0;
+      if unit = 3 then
+        counted := since_reset;
+      end if;
       while counted < count and waited < WATCHDOG loop
         if (stalled or not waits) and (lateness >= lead or not scheduled) then
           out_ready <= pattern(beat);
@@ -98,7 +101,10 @@ begin
         end loop;
         writeline(log, entry);
         stalled := rst = '0' and out_valid = '1' and out_ready = '0';
-        since_reset := 0 when rst = '1' else since_reset + 1;
+        since_reset := since_reset + 1;
+        if rst = '1' then
+          since_reset := 0;
+        end if;
         started := rst = '0' and (started or out_valid = '1');
         if not started then
           lateness := 0;
