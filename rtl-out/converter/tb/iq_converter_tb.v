@@ -21,7 +21,7 @@ module iq_converter_tb #(
   // Tried as it is, then under tb/, then under rtl/tb/.
   parameter VECTORS = "iq_converter_vectors.hex"
 );
-  localparam ROWS = 9750;
+  localparam ROWS = 9747;
 
   reg clk;
   reg rst;
