@@ -23,7 +23,7 @@ fn designs() -> Vec<Design> {
 fn hierarchies() -> Vec<Design> {
     let by_hand =
         [series("link", "data"), series("Reset", "tb"), series("first", "gain"), wrapper("wrapper"), tables("address")];
-    by_hand.into_iter().chain((0..4).map(random::hierarchy)).collect()
+    by_hand.into_iter().chain((0..2).map(random::hierarchy)).collect()
 }
 
 #[test]

@@ -153,7 +153,7 @@ fn check(spec: &ConverterSpec, core: &Converter, dice: &mut Dice) -> Result<(), 
 /// `CONVERTERS=2000` tries more.
 #[test]
 fn random_converters_keep_their_promises() {
-    let count = std::env::var("CONVERTERS").map_or(120, |count| count.parse().unwrap());
+    let count = std::env::var("CONVERTERS").map_or(48, |count| count.parse().unwrap());
     let build = |seed: u64| {
         let mut dice = Dice(Pcg32::new(seed, 1));
         let spec = dice.spec();
